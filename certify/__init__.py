@@ -1,0 +1,1 @@
+"""Exact, independently checkable bounds for polynomial optimization."""

@@ -1,0 +1,18 @@
+"""The trusted part: it checks a certificate in exact arithmetic, as `docs/certificate-format.md` says."""
+
+from .claims import FORMAT, VERSION, Verdict, check, combine
+from .data import CertificateError, Json, loads
+from .theorem import conclusion, theorem
+
+__all__ = [
+    "FORMAT",
+    "VERSION",
+    "CertificateError",
+    "Json",
+    "Verdict",
+    "check",
+    "combine",
+    "conclusion",
+    "loads",
+    "theorem",
+]

@@ -1,0 +1,184 @@
+"""From a whole certificate to a verdict. Nothing else makes a `Verdict`."""
+
+from dataclasses import InitVar, dataclass, replace
+
+from flint import fmpq
+
+from ..problem import limits
+from ..problem.model import Constraint, Problem, Relation
+from ..problem.polynomial import Polynomial
+from . import data
+from .data import CertificateError, Json, array, at, fields, integer, require
+from .hierarchies import check_density_floor, check_member, functional_value
+from .measures import MEASURES, Box
+from .steps import FALSE, Goal
+from .witnesses import Reach, check_witness
+
+FORMAT, VERSION = "certify-certificate", 1
+_SEAL = object()
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A checked certificate. `floor` and `ceiling` bound the claim's quantity for `problem.target`."""
+
+    seal: InitVar[object]
+    certificate: Json
+    problem: Problem
+    assumptions: tuple[str, ...]
+    floor: fmpq | None = None
+    ceiling: fmpq | None = None
+    reach: Reach | None = None
+
+    def __post_init__(self, seal: object) -> None:
+        if seal is not _SEAL:
+            raise TypeError("only the kernel makes verdicts")
+
+    @property
+    def kind(self) -> str:
+        return self.certificate["claim"]["kind"]
+
+
+Checked = tuple[fmpq | None, fmpq | None, Reach | None]
+
+
+def _ends(claim: Json, problem: Problem, below: Json, above: Json) -> tuple[fmpq | None, fmpq | None]:
+    """The claimed bounds, turned into bounds for the target; each needs its own proof."""
+    with at("claim"):
+        lower, upper = (None if claim[end] is None else data.number(claim[end]) for end in ("lower", "upper"))
+    if problem.sense == "maximize":
+        lower, upper = (None if end is None else -end for end in (upper, lower))
+    require(lower is not None or upper is not None, "the claim states no bound")
+    require((lower is None, upper is None) == (below is None, above is None), "each bound needs one proof")
+    return lower, upper
+
+
+def _reached(witness: Json, ceiling: fmpq | None, problem: Problem, goal: Goal) -> Reach | None:
+    if ceiling is None:
+        return None
+    reach = check_witness(witness, problem.target, problem, goal)
+    require(reach.value is None or reach.value <= ceiling, "the witness does not reach the claimed bound")
+    return reach
+
+
+def _bounds(claim: Json, proof: Json, problem: Problem, goal: Goal) -> Checked:
+    fields(claim, "kind", "lower", "upper")
+    tree, witness = fields(proof, "bound", "witness")
+    floor, ceiling = _ends(claim, problem, tree, witness)
+    if floor is not None:
+        goal.asking(problem.target - floor).prove(tree, "proof", "bound")
+    return floor, ceiling, _reached(witness, ceiling, problem, goal)
+
+
+def _unbounded(claim: Json, proof: Json, problem: Problem, goal: Goal) -> Checked:
+    fields(claim, "kind")
+    reach = check_witness(fields(proof, "witness")[0], problem.target, problem, goal)
+    require(reach.value is None, "the witness stays bounded")
+    return None, None, reach
+
+
+def _infeasible(claim: Json, proof: Json, problem: Problem, goal: Goal) -> Checked:
+    fields(claim, "kind")
+    goal.asking(FALSE).prove(fields(proof, "bound")[0], "proof", "bound")
+    return None, None, None
+
+
+def _holds(claim: Json, proof: Json, problem: Problem, goal: Goal) -> Checked:
+    fields(claim, "kind")
+    relation: Relation = "=" if problem.relation == "=" else ">" if problem.strict else ">="
+    goal.establish(Constraint(problem.target, relation), fields(proof, "proofs")[0], "proof", "proofs")
+    return fmpq(0), None, None
+
+
+def _fails(claim: Json, proof: Json, problem: Problem, goal: Goal) -> Checked:
+    fields(claim, "kind")
+    witness, side = fields(proof, "witness", "side")
+    data.choice(side, ("below", "above") if problem.relation == "=" else ("below",))
+    reach = check_witness(witness, problem.target if side == "below" else -problem.target, problem, goal)
+    violates = (
+        reach.value is None or reach.value < 0 or (reach.value == 0 and problem.strict and reach.attained)
+    )
+    require(violates, "the witness does not violate the claim")
+    return None, reach.value if side == "below" else None, reach
+
+
+def _relaxation(claim: Json, proof: Json, problem: Problem, goal: Goal) -> Checked:
+    caps = array(fields(claim, "kind", "degrees", "lower", "upper")[1], len(problem.constraints) + 1)
+    degrees = [integer(cap, -1, limits.MAX_DEGREE) for cap in caps]
+    member, functional = fields(proof, "identity", "functional")
+    floor, ceiling = _ends(claim, problem, member, functional)
+    if floor is not None:
+        with at("proof", "identity"):
+            check_member(member, problem.target - floor, problem, degrees)
+    if ceiling is not None:
+        with at("proof", "functional"):
+            require(functional_value(functional, problem, degrees) <= ceiling, "its value exceeds the claim")
+    return floor, ceiling, None
+
+
+def _density_hierarchy(claim: Json, proof: Json, problem: Problem, goal: Goal) -> Checked:
+    _, measure, cap, sides, _, _ = fields(claim, "kind", "measure", "degree", "box", "lower", "upper")
+    data.choice(measure, MEASURES)
+    degree, box = integer(cap, 0, limits.MAX_DEGREE), Box.read(sides, problem)
+    squares, witness = fields(proof, "squares", "witness")
+    floor, ceiling = _ends(claim, problem, squares, witness)
+    if floor is not None:
+        with at("proof", "squares"):
+            check_density_floor(squares, problem.target - floor, box, measure, degree)
+    reach = _reached(witness, ceiling, problem, goal)
+    if reach is not None:
+        same = witness["kind"] == "density" and witness["measure"] == measure
+        require(
+            same and Box.read(witness["box"], problem) == box, "expected a density for this measure and box"
+        )
+        weighted = witness["weighted"]
+        allowed = len(set(weighted)) == len(weighted) if measure == "chebyshev" else not weighted
+        fits = 2 * (data.polynomial(witness["root"]).degree + len(weighted)) <= degree
+        require(allowed and fits, "the density is not in the hierarchy at this degree")
+    return floor, ceiling, reach
+
+
+_ABOUT_OPTIMA = {
+    "bounds": _bounds,
+    "unbounded": _unbounded,
+    "infeasible": _infeasible,
+    "relaxation": _relaxation,
+    "density_hierarchy": _density_hierarchy,
+}
+_ABOUT_CLAIMS = {"holds": _holds, "fails": _fails, "infeasible": _infeasible}
+
+
+def check(certificate: Json) -> Verdict:
+    """Check a certificate completely, or raise `CertificateError`."""
+    require(data.mapping(certificate).get("format") == FORMAT, "this is not a certificate")
+    if type(certificate.get("version")) is not int or certificate["version"] != VERSION:
+        raise CertificateError(f"this release reads format version {VERSION} only")
+    _, _, statement, claim, proof = fields(certificate, "format", "version", "problem", "claim", "proof")
+    with at("problem"):
+        problem = data.problem(statement)
+    rules = _ABOUT_CLAIMS if problem.sense == "prove" else _ABOUT_OPTIMA
+    with at("claim"):
+        rule = rules[data.choice(data.mapping(claim).get("kind"), rules)]
+    with at():
+        goal = Goal(Polynomial(), problem.constraints, [])
+        floor, ceiling, reach = rule(claim, proof, problem, goal)
+    return Verdict(_SEAL, certificate, problem, tuple(dict.fromkeys(goal.assumptions)), floor, ceiling, reach)
+
+
+def combine(bounded: Verdict, witnessed: Verdict) -> Verdict:
+    """One verdict with the bound of the first and the witness of the second, without checking again."""
+    require(bounded.kind == witnessed.kind == "bounds", "only bounds can be combined")
+    require(bounded.problem == witnessed.problem, "the verdicts are about different problems")
+    require(bounded.floor is not None and bounded.ceiling is None, "expected a bound alone")
+    require(witnessed.floor is None, "expected a witness alone")
+    first, second = bounded.certificate, witnessed.certificate
+    end = "upper" if bounded.problem.sense == "minimize" else "lower"
+    claim = first["claim"] | {end: second["claim"][end]}
+    proof = first["proof"] | {"witness": second["proof"]["witness"]}
+    return replace(
+        witnessed,
+        seal=_SEAL,
+        certificate=first | {"claim": claim, "proof": proof},
+        assumptions=tuple(dict.fromkeys(bounded.assumptions + witnessed.assumptions)),
+        floor=bounded.floor,
+    )

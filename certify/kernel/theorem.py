@@ -1,0 +1,48 @@
+"""A verdict in words. Trusted, since this text is what a reader takes to be proved."""
+
+from .claims import Verdict
+
+
+def _between(quantity: str, claim: dict[str, str | None]) -> str:
+    lower, upper = claim["lower"], claim["upper"]
+    if lower == upper:
+        return f"{quantity} = {lower}"
+    if lower and upper:
+        return f"{lower} <= {quantity} <= {upper}"
+    return f"{quantity} >= {lower}" if lower else f"{quantity} <= {upper}"
+
+
+def conclusion(verdict: Verdict) -> str:
+    """What holds of the verdict's problem, if its assumptions do."""
+    problem, claim = verdict.problem, verdict.certificate["claim"]
+    minimize = problem.sense == "minimize"
+    if verdict.kind == "bounds":
+        attained = verdict.reach is not None and verdict.reach.attained and verdict.floor == verdict.ceiling
+        names = ("minimum", "maximum") if attained else ("infimum", "supremum")
+        return _between(names[not minimize], claim)
+    if verdict.kind == "relaxation":
+        caps = ", ".join(map(str, claim["degrees"]))
+        text = _between("value", claim) + f" for the sum-of-squares relaxation with multiplier degrees {caps}"
+        whole = not problem.constraints and claim["degrees"][0] >= problem.objective.degree
+        if minimize and whole and verdict.ceiling is not None and verdict.ceiling < 0:
+            text += "; so the objective is not a sum of squares"
+        return text
+    if verdict.kind == "density_hierarchy":
+        box = ", ".join(f"{low} <= {name} <= {high}" for name, (low, high) in claim["box"].items())
+        hierarchy = f"the {claim['measure'].title()} density hierarchy at degree {claim['degree']}"
+        return f"{_between('value', claim)} for {hierarchy} on the box {box}"
+    return {
+        "unbounded": f"the objective is unbounded {'below' if minimize else 'above'} on the feasible set",
+        "infeasible": "no real point satisfies the constraints"
+        + (", so the claim holds vacuously" if problem.sense == "prove" else ""),
+        "holds": "the claim holds at every real point"
+        + " that satisfies the constraints" * bool(problem.constraints),
+        "fails": "the claim is false at some real point"
+        + " that satisfies the constraints" * bool(problem.constraints),
+    }[verdict.kind]
+
+
+def theorem(verdict: Verdict) -> str:
+    lines = ["For the problem", *(f"  {line}" for line in str(verdict.problem).splitlines())]
+    lines += [f"assuming that {assumption}," for assumption in verdict.assumptions]
+    return "\n".join([*lines, conclusion(verdict) + "."])

@@ -1,0 +1,110 @@
+"""The other direction: points, curves and densities show how low a polynomial gets on the feasible set."""
+
+from dataclasses import dataclass
+
+from flint import fmpq
+
+from ..problem.model import Problem
+from ..problem.polynomial import Polynomial, monomial_degree
+from . import data
+from .data import Json, array, at, fields, require
+from .measures import MEASURES, Box, integral
+from .steps import Goal
+
+
+@dataclass(frozen=True)
+class Reach:
+    """The infimum is at most `value`; None stands for minus infinity."""
+
+    value: fmpq | None
+    attained: bool
+    """Whether some feasible point is known to do as well as `value`."""
+    point: dict[str, tuple[fmpq, fmpq]] | None = None
+    """That point, as a centre and a radius for each coordinate."""
+
+
+def _spread(polynomial: Polynomial) -> fmpq:
+    """On the box [-1, 1]^k, the polynomial is within this distance of its constant term."""
+    return sum((abs(c) for monomial, c in polynomial if monomial), fmpq(0))
+
+
+def _coordinates(coordinates: Json, problem: Problem) -> dict[str, Polynomial]:
+    with at("coordinates"):
+        fields(coordinates, *problem.variables)
+        return data.polynomial_map(coordinates)
+
+
+def _point(witness: Json, target: Polynomial, problem: Problem, _: Goal) -> Reach:
+    _, coordinates, equations, cofactors = fields(witness, "kind", "coordinates", "system", "cofactors")
+    images, system = _coordinates(coordinates, problem), data.polynomial_map(equations)
+    for name, equation in system.items():
+        # Then t -> t - F(t) maps the box to itself, and Brouwer's fixed point is a zero of F.
+        moved = Polynomial.variable(name) - equation
+        require(abs(moved.constant) + _spread(moved) <= 1, f"the equation for {name} may have no solution")
+    places = {"objective", *map(str, range(len(problem.constraints)))}
+    require(data.mapping(cofactors).keys() <= places, "cofactors are given for an unknown constraint")
+
+    def at_point(polynomial: Polynomial, place: str) -> Polynomial:
+        multiples = data.polynomial_map(cofactors.get(place, {}))
+        require(multiples.keys() <= system.keys(), "a cofactor names no equation of the system")
+        return polynomial.substitute(images) - Polynomial.sum(q * system[t] for t, q in multiples.items())
+
+    for position, constraint in enumerate(problem.constraints):
+        value = at_point(constraint.polynomial, str(position))
+        least = value.constant - _spread(value)
+        holds = {"=": not value, ">=": least >= 0, ">": least > 0}[constraint.relation]
+        require(holds, f"the point is not shown to satisfy constraint {position}")
+    value = at_point(target, "objective")
+    return Reach(
+        value.constant + _spread(value), True, {v: (x.constant, _spread(x)) for v, x in images.items()}
+    )
+
+
+def _curve(witness: Json, target: Polynomial, problem: Problem, _: Goal) -> Reach:
+    _, coordinates, below = fields(witness, "kind", "coordinates", "denominator")
+    images, denominator = _coordinates(coordinates, problem), data.polynomial(below)
+    require(all(p.variables in ((), ("t",)) for p in [denominator, *images.values()]), "the parameter is t")
+
+    def lead(polynomial: Polynomial) -> fmpq:
+        return sum(polynomial.leading_form().terms.values(), fmpq(0))
+
+    def growth(polynomial: Polynomial) -> tuple[fmpq, int]:
+        """(c, k) such that the polynomial is c * t^k + lower order along the curve; c = 0 if it vanishes."""
+        numerator = Polynomial.sum(
+            Polynomial.term(m, c).substitute(images) * denominator ** (polynomial.degree - monomial_degree(m))
+            for m, c in polynomial
+        )
+        common = denominator**polynomial.degree
+        return lead(numerator) / lead(common), numerator.degree - common.degree
+
+    require(denominator, "the denominator is zero")
+    for position, constraint in enumerate(problem.constraints):
+        sign = growth(constraint.polynomial)[0]
+        holds = {"=": sign == 0, ">=": sign >= 0, ">": sign > 0}[constraint.relation]
+        require(holds, f"the curve leaves constraint {position}")
+    factor, order = growth(target)
+    require(order <= 0 or factor < 0, "the objective grows along the curve")
+    return Reach(None if order > 0 else factor if order == 0 else fmpq(0), False)
+
+
+def _density(witness: Json, target: Polynomial, problem: Problem, goal: Goal) -> Reach:
+    _, sides, inside, measure, root, weighted = fields(
+        witness, "kind", "box", "inside", "measure", "root", "weighted"
+    )
+    box, q = Box.read(sides, problem), data.polynomial(root)
+    for position, proofs in enumerate(array(inside, len(problem.constraints))):
+        goal.only_given(*box.faces()).establish(problem.constraints[position], proofs, "inside", position)
+    names = [data.name(name) for name in array(weighted)]
+    require({*names, *q.variables} <= box.sides.keys(), "the density has an unknown variable")
+    density = q * q * Polynomial.product(1 - Polynomial.squared_norm([name]) for name in names)
+    mass = integral(density, data.choice(measure, MEASURES))
+    require(mass > 0, "the density is zero")
+    return Reach(integral(density * box.centred(target), measure) / mass, True)
+
+
+_KINDS = {"point": _point, "curve": _curve, "density": _density}
+
+
+def check_witness(witness: Json, target: Polynomial, problem: Problem, goal: Goal) -> Reach:
+    with at("proof", "witness"):
+        return _KINDS[data.choice(data.mapping(witness).get("kind"), _KINDS)](witness, target, problem, goal)

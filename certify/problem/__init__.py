@@ -1,0 +1,1 @@
+"""The statement: polynomials, constraints, and the readers that produce them."""

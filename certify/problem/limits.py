@@ -1,0 +1,18 @@
+"""Limits on problems and certificates, so that a short input cannot exhaust the machine."""
+
+from .errors import LimitError
+
+MAX_DEGREE = 10_000
+MAX_TERMS = 1_000_000
+MAX_TERM_PRODUCTS = 10**9
+MAX_NUMBER_BITS = 2**24
+MAX_POLYNOMIAL_BITS = 2**30
+MAX_MATRIX_ORDER = 3_000
+MAX_NESTING = 200
+MAX_FILE_BYTES = 2**28
+
+
+def within(size: int, limit: int, what: str) -> None:
+    if size > limit:
+        shown = f"{size:,}" if size < 10**15 else f"about 2^{size.bit_length()}"
+        raise LimitError(f"{what} would be {shown}; the limit is {limit:,}")

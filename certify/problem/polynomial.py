@@ -1,0 +1,249 @@
+"""Sparse polynomials over the rationals.
+
+FLINT stores one exponent per variable in every term, which is quadratic for sparse input in many
+variables. So terms are kept sparse here, and FLINT does the coefficients and the large products.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property, lru_cache
+from math import comb, prod
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
+
+from . import limits
+
+Monomial = tuple[tuple[str, int], ...]
+"""Pairs (variable, positive exponent), sorted by name. The empty tuple is 1."""
+
+Scalar = int | fmpz | fmpq
+
+_FLINT_PRODUCTS = 400
+
+
+def monomial_product(a: Monomial, b: Monomial) -> Monomial:
+    if not a or not b:
+        return a or b
+    exponents = dict(a)
+    for name, exponent in b:
+        exponents[name] = exponents.get(name, 0) + exponent
+    return tuple(sorted(exponents.items()))
+
+
+def monomial_degree(monomial: Monomial) -> int:
+    return sum([exponent for _, exponent in monomial])
+
+
+def monomial_text(monomial: Monomial) -> str:
+    return "*".join([name if exponent == 1 else f"{name}^{exponent}" for name, exponent in monomial]) or "1"
+
+
+@lru_cache(maxsize=1 << 16)
+def natural_key(name: str) -> tuple[str, ...]:
+    """Sort key that puts x2 before x10."""
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(12), name), name
+
+
+def reading_key(monomial: Monomial) -> tuple[int, list[tuple[tuple[str, ...], int]]]:
+    """Sort key for the order in which people write terms: by falling degree, then alphabetically."""
+    return -monomial_degree(monomial), sorted([(natural_key(name), -exponent) for name, exponent in monomial])
+
+
+def number_power(base: fmpq, exponent: int) -> fmpq:
+    limits.within((base.height_bits() - 1) * exponent, limits.MAX_NUMBER_BITS, "the bits in a number")
+    return base**exponent
+
+
+class Polynomial:
+    """An immutable map from monomials to nonzero rational coefficients."""
+
+    def __init__(self, terms: Mapping[Monomial, fmpq] | None = None) -> None:
+        self.terms: Mapping[Monomial, fmpq] = {m: c for m, c in (terms or {}).items() if c}
+
+    @staticmethod
+    def of(value: Polynomial | Scalar) -> Polynomial:
+        return value if isinstance(value, Polynomial) else Polynomial({(): fmpq(value)})
+
+    @staticmethod
+    def variable(name: str) -> Polynomial:
+        return Polynomial({((name, 1),): fmpq(1)})
+
+    @staticmethod
+    def term(monomial: Monomial, coefficient: Scalar = 1) -> Polynomial:
+        return Polynomial({monomial: fmpq(coefficient)})
+
+    @staticmethod
+    def sum(parts: Iterable[Polynomial]) -> Polynomial:
+        """Add in linear time, where repeated `+` would be quadratic."""
+        total: dict[Monomial, fmpq] = {}
+        for part in parts:
+            for monomial, coefficient in part.terms.items():
+                total[monomial] = total[monomial] + coefficient if monomial in total else coefficient
+            limits.within(len(total), limits.MAX_TERMS, "the number of terms")
+        return Polynomial(total)
+
+    @staticmethod
+    def product(factors: Iterable[Polynomial]) -> Polynomial:
+        return prod(factors, start=Polynomial.of(1))
+
+    @staticmethod
+    def squared_norm(names: Iterable[str]) -> Polynomial:
+        return Polynomial({((name, 2),): fmpq(1) for name in names})
+
+    @staticmethod
+    def from_flint(polynomial: fmpq_mpoly, names: Sequence[str]) -> Polynomial:
+        order = sorted(range(len(names)), key=names.__getitem__)
+        pairs = zip(polynomial.monoms(), polynomial.coeffs(), strict=True)
+        return Polynomial({tuple([(names[i], int(e[i])) for i in order if e[i]]): c for e, c in pairs})
+
+    def to_flint(self, names: Sequence[str]) -> fmpq_mpoly:
+        """In FLINT's degrevlex ring, whose i-th generator stands for `names[i]`."""
+        ring = fmpq_mpoly_ctx.get(("x", max(len(names), 1)), "degrevlex")
+        zeros = dict.fromkeys(names or [""], 0)
+        return ring.from_dict({tuple((zeros | dict(m)).values()): c for m, c in self.terms.items()})
+
+    @cached_property
+    def degree(self) -> int:
+        """The total degree; 0 for the zero polynomial."""
+        return max(map(monomial_degree, self.terms), default=0)
+
+    @cached_property
+    def variables(self) -> tuple[str, ...]:
+        return tuple(sorted({name for monomial in self.terms for name, _ in monomial}, key=natural_key))
+
+    @cached_property
+    def _bits(self) -> int:
+        return max([c.height_bits() for c in self.terms.values()], default=0)
+
+    @property
+    def constant(self) -> fmpq:
+        return self.coefficient(())
+
+    def coefficient(self, monomial: Monomial) -> fmpq:
+        return self.terms.get(monomial) or fmpq(0)
+
+    def leading_form(self) -> Polynomial:
+        return Polynomial({m: c for m, c in self.terms.items() if monomial_degree(m) == self.degree})
+
+    def derivative(self, variable: str) -> Polynomial:
+        terms = {}
+        for monomial, coefficient in self.terms.items():
+            for i, (name, exponent) in enumerate(monomial):
+                if name == variable:
+                    lowered = ((name, exponent - 1),) if exponent > 1 else ()
+                    terms[monomial[:i] + lowered + monomial[i + 1 :]] = coefficient * exponent
+        return Polynomial(terms)
+
+    def evaluate(self, point: Mapping[str, fmpq]) -> fmpq:
+        values = (
+            prod([number_power(point[name], exponent) for name, exponent in monomial], start=coefficient)
+            for monomial, coefficient in self.terms.items()
+        )
+        return sum(values, fmpq(0))
+
+    def substitute(self, images: Mapping[str, Polynomial]) -> Polynomial:
+        """Replace the given variables, all at once; the others stay."""
+        if not any(name in images for name in self.variables):
+            return self
+        if all(name in images and not images[name].degree for name in self.variables):
+            return Polynomial.of(self.evaluate({name: images[name].constant for name in self.variables}))
+        powers: dict[tuple[str, int], Polynomial] = {}
+
+        def image(monomial: Monomial, coefficient: fmpq) -> Polynomial:
+            result = Polynomial({tuple([pair for pair in monomial if pair[0] not in images]): coefficient})
+            for pair in monomial:
+                if pair[0] in images:
+                    if pair not in powers:
+                        powers[pair] = images[pair[0]] ** pair[1]
+                    result *= powers[pair]
+            return result
+
+        return Polynomial.sum(image(m, c) for m, c in self.terms.items())
+
+    def __add__(self, other: Polynomial | Scalar) -> Polynomial:
+        return Polynomial.sum([self, Polynomial.of(other)])
+
+    __radd__ = __add__
+
+    def __neg__(self) -> Polynomial:
+        return Polynomial({m: -c for m, c in self.terms.items()})
+
+    def __sub__(self, other: Polynomial | Scalar) -> Polynomial:
+        return self + -other
+
+    def __rsub__(self, other: Scalar) -> Polynomial:
+        return -self + other
+
+    def __mul__(self, other: Polynomial | Scalar) -> Polynomial:
+        small, large = sorted([self, Polynomial.of(other)], key=len)
+        if small.terms == _ONE or large.terms == _ONE:
+            return large if small.terms == _ONE else small
+        products = len(small) * len(large)
+        degree, bits = small.degree + large.degree, small._bits + large._bits
+        if products < _FLINT_PRODUCTS or len(small) <= 2:
+            _check_size(degree, products, bits)
+            rows = ({monomial_product(a, b): c * d for b, d in large} for a, c in small)
+            return Polynomial.sum(map(Polynomial, rows))
+        names = sorted({*small.variables, *large.variables})
+        limits.within(products, limits.MAX_TERM_PRODUCTS, "the number of term products")
+        terms = min(products, comb(len(names) + degree, degree))
+        _check_size(degree, terms, bits + 8 * len(names))
+        return Polynomial.from_flint(small.to_flint(names) * large.to_flint(names), names)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, divisor: Scalar) -> Polynomial:
+        return self * (1 / fmpq(divisor))
+
+    def __pow__(self, exponent: int) -> Polynomial:
+        if exponent <= 1:
+            return {0: Polynomial.of(1), 1: self}[exponent]
+        degree = self.degree * exponent
+        limits.within(degree, limits.MAX_DEGREE, "the degree")
+        if len(self) <= 1:
+            return Polynomial(
+                {tuple([(name, e * exponent) for name, e in m]): number_power(c, exponent) for m, c in self}
+            )
+        names = self.variables
+        terms = min(comb(len(self) - 1 + exponent, exponent), comb(len(names) + degree, degree))
+        _check_size(degree, terms, (self._bits + len(self).bit_length()) * exponent + 8 * len(names))
+        limits.within(terms * len(self), limits.MAX_TERM_PRODUCTS, "the number of term products")
+        return Polynomial.from_flint(self.to_flint(names) ** exponent, names)
+
+    def __iter__(self) -> Iterator[tuple[Monomial, fmpq]]:
+        return iter(self.terms.items())
+
+    def __len__(self) -> int:
+        return len(self.terms)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Polynomial | Scalar):
+            return self.terms == Polynomial.of(other).terms
+        return NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.terms))
+
+    def __str__(self) -> str:
+        pieces = []
+        for monomial in sorted(self.terms, key=reading_key):
+            size = abs(self.terms[monomial])
+            body = monomial_text(monomial) if size == 1 else f"{size}*{monomial_text(monomial)}"
+            pieces.append((" - " if self.terms[monomial] < 0 else " + ") + (body if monomial else str(size)))
+        text = "".join(pieces) or " + 0"
+        return text[3:] if text[1] == "+" else "-" + text[3:]
+
+    def __repr__(self) -> str:
+        return f"Polynomial({str(self)!r})"
+
+
+_ONE = {(): fmpq(1)}
+
+
+def _check_size(degree: int, terms: int, bits: int) -> None:
+    limits.within(degree, limits.MAX_DEGREE, "the degree")
+    limits.within(terms, limits.MAX_TERMS, "the number of terms")
+    limits.within(bits, limits.MAX_NUMBER_BITS, "the bits in a number")
+    limits.within(terms * bits, limits.MAX_POLYNOMIAL_BITS, "the bits in a polynomial")

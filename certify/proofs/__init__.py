@@ -1,0 +1,1 @@
+"""Builders of certificate data. Untrusted: the kernel checks all that they make."""

@@ -1,0 +1,40 @@
+"""Short rationals near a given number."""
+
+from flint import fmpq, fmpz
+
+
+def exact(value: float) -> fmpq:
+    return fmpq(*value.as_integer_ratio())
+
+
+def simplest_between(low: fmpq, high: fmpq) -> fmpq:
+    """The rational with the least denominator, then numerator, in the closed interval."""
+    if low <= 0 <= high:
+        return fmpq(0)
+    if high < 0:
+        return -simplest_between(-high, -low)
+    p0, q0, p1, q1 = fmpz(0), fmpz(1), fmpz(1), fmpz(0)
+    while (whole := low.ceil()) > high:
+        p0, q0, p1, q1 = p1, q1, (whole - 1) * p1 + p0, (whole - 1) * q1 + q0
+        low, high = 1 / (high - whole + 1), 1 / (low - whole + 1)
+    return fmpq(whole * p1 + p0, whole * q1 + q0)
+
+
+def simplest_near(value: float | fmpq, distance: float | fmpq) -> fmpq:
+    centre, radius = (x if isinstance(x, fmpq) else exact(float(x)) for x in (value, distance))
+    return simplest_between(centre - radius, centre + radius)
+
+
+def log2(value: fmpq) -> int:
+    """The base-2 logarithm of a nonzero number's size, to within 1. Safe where a float would overflow."""
+    return int(value.p.bit_length() - value.q.bit_length())
+
+
+def shortest_decimal(low: fmpq, high: fmpq) -> fmpq:
+    """The greatest of the decimals with the fewest digits in the interval; needs low < high."""
+    if low <= 0 <= high:
+        return fmpq(0)
+    unit = fmpq(10) ** (log2(high - low) * 30103 // 100000 - 2)
+    while (high / (10 * unit)).floor() * 10 * unit >= low:
+        unit *= 10
+    return (high / unit).floor() * unit
