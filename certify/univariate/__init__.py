@@ -1,0 +1,1 @@
+"""A decision procedure, with certificates, for problems in one variable."""
