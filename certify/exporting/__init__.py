@@ -1,0 +1,1 @@
+"""Proof artifacts for papers, made from a verdict of the kernel."""
