@@ -796,7 +796,7 @@ def orthogonal(family: str, n: int) -> Polynomial:
 
 @cache
 def overlaps(family: str, a: int, e: int) -> list[tuple[int, Number]]:
-    """Each b with its nonzero integral of x^e P_a P_b. By orthogonality |a - b| <= e, and a + b + e is even."""
+    """Each b with the integral of x^e P_a P_b. It is zero unless |a - b| <= e and a + b + e is even."""
     left = orthogonal(family, a) * variable("x") ** e
     if family == "U":
         left *= constant(1) - squared_length("x")
@@ -936,9 +936,10 @@ def density_hierarchy(claim: Json, proof: Json, problem: Problem, steps: Steps) 
             2 * (polynomial_from(witness["root"]).degree + len(weighted)) <= degree, "the degree is too high"
         )
     sides = ", ".join(f"{shown(a)} <= {x} <= {shown(b)}" for x, (a, b) in box.items())
+    best = "least" if problem.sense == "minimize" else "greatest"
     return (
-        f"{between(claim, 'v')}, where v is the {'least' if problem.sense == 'minimize' else 'greatest'} mean "
-        f"of f on the box {sides} in the {measure} density hierarchy at degree {degree}."
+        f"{between(claim, 'v')}, where v is the {best} mean of f on the box {sides} "
+        f"in the {measure.title()} density hierarchy at degree {degree}."
     )
 
 
