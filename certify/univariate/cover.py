@@ -1,13 +1,13 @@
 """Prove a true inequality: cover the line with few stretches, each settled for one reason."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
 from flint import fmpq
 
 from ..kernel import Json
-from ..problem.model import Constraint
+from ..problem.model import Constraint, variables_of
 from ..problem.polynomial import Polynomial
 from ..proofs import steps
 from .dense import X, dense, sign, sparse
@@ -26,10 +26,12 @@ _Owner = int | _Handover
 """What settles a piece: the number of a reason, or a handover between reasons."""
 
 
-def prove(goal: Polynomial, constraints: Sequence[Constraint], name: str) -> Json:
-    """A proof of goal >= 0 under the constraints, which must be true. `name` is the only variable."""
+def prove(goal: Polynomial, constraints: Mapping[int, Constraint], hypotheses: int) -> Json:
+    """Prove goal >= 0 from the constraints in its variable, given by their indices among the hypotheses."""
+    # With no variable the proof names none, so any name will do.
+    name = (*variables_of([goal, *(c.polynomial for c in constraints.values())]), "x")[0]
     reasons, divisors = [Reason(dense(goal), closed=True)], []
-    for index, constraint in enumerate(constraints):
+    for index, constraint in constraints.items():
         g = dense(constraint.polynomial)
         if constraint.relation == "=":
             reasons += [Reason(side * g, False, index, side) for side in (1, -1)]
@@ -44,7 +46,7 @@ def prove(goal: Polynomial, constraints: Sequence[Constraint], name: str) -> Jso
             if constraints[divisor.index].relation == "=":
                 return by_equation(reason, name, divisor)
             reasons.append(replace(reason, polynomial=quotient, factors=(divisor.index,)))
-    return _Cover(reasons, len(constraints), name).proof()
+    return _Cover(reasons, hypotheses, name).proof()
 
 
 class _Cover:

@@ -15,8 +15,6 @@ from .dense import ONE, X, dense
 from .line import Line
 from .roots import Root
 
-_ALLOWED_SIGNS = {">=": (0, 1), ">": (1,), "=": (0,)}
-
 
 @dataclass
 class _Candidate:
@@ -42,13 +40,9 @@ class _Candidate:
 
 
 def settle(task: Task) -> Iterator[Finding]:
-    objective, constraints = dense(task.objective), [dense(c.polynomial) for c in task.constraints]
-    line = Line([objective.derivative(), *constraints])
-    slopes = line.signs(objective.derivative())
-    feasible = [True] * len(slopes)
-    for constraint, polynomial in zip(task.constraints, constraints, strict=True):
-        allowed = _ALLOWED_SIGNS[constraint.relation]
-        feasible = [ok and s in allowed for ok, s in zip(feasible, line.signs(polynomial), strict=True)]
+    objective = dense(task.objective)
+    line = Line([objective.derivative(), *(dense(c.polynomial) for c in task.constraints)])
+    slopes, feasible = line.signs(objective.derivative()), line.feasible(task.constraints)
     if not any(feasible):
         yield Empty(_proof(task, Polynomial.of(-1)))
         return
@@ -139,5 +133,4 @@ def _below(task: Task, candidate: _Candidate, ceiling: fmpq) -> Witness:
 
 
 def _proof(task: Task, goal: Polynomial) -> Json:
-    # With no variable the proof names none, so any name will do.
-    return prove(goal, task.constraints, (*task.variables, "x")[0])
+    return prove(goal, dict(enumerate(task.constraints)), len(task.constraints))

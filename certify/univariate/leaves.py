@@ -107,7 +107,7 @@ def _conclude(
         steps.squares([(weight, sparse(root, name)) for weight, root in squares], reason.factors + key)
         for key, squares in terms.items()
     ]
-    if reason.closed:
+    if reason.closed or reason.index is None:
         return _closed_identity(reason, parts, {})
     denominator = steps.anchored(margin, strict=strict) if strict or margin != 1 else None
     if reason.sign:

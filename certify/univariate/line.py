@@ -5,9 +5,12 @@ from itertools import pairwise
 
 from flint import fmpq, fmpq_poly
 
+from ..problem.model import Constraint
 from ..rationals import simplest_between
-from .dense import sign
+from .dense import dense, sign
 from .roots import Root, real_roots
+
+_ALLOWED_SIGNS = {">=": (0, 1), ">": (1,), "=": (0,)}
 
 
 class Line:
@@ -33,6 +36,14 @@ class Line:
             vanishes = (polynomial % root.minimal).is_zero()
             signs += [0, sign(polynomial(sample))] if vanishes else [signs[-1]] * 2
         return signs
+
+    def feasible(self, constraints: Iterable[Constraint]) -> list[bool]:
+        """Whether each cell satisfies constraints whose polynomials are among those that cut the line."""
+        cells = [True] * (2 * len(self.roots) + 1)
+        for constraint in constraints:
+            signs, allowed = self.signs(dense(constraint.polynomial)), _ALLOWED_SIGNS[constraint.relation]
+            cells = [ok and s in allowed for ok, s in zip(cells, signs, strict=True)]
+        return cells
 
 
 def _separated(roots: list[Root]) -> list[Root]:

@@ -1,6 +1,6 @@
 """A polynomial that is positive on an interval, as weighted squares times the interval's walls."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import acb_poly, arb, ctx, fmpq, fmpq_poly
 
@@ -120,7 +120,8 @@ def _two_squares(
     """(w, A, B) with polynomial close to w * (A^2 + B^2 * walls): the Markov-Lukács form."""
     unfolded = interval.unfold(polynomial, degree)
     with ctx.workprec(precision):
-        roots = [root for root, count in unfolded.complex_roots() for _ in range(count)]
+        found: Any = unfolded.complex_roots()  # FLINT's type stub leaves out the multiplicities.
+    roots = [root for root, count in found for _ in range(count)]
     with ctx.workprec(2 * precision):
         if not interval.ends:
             half = acb_poly.from_roots([root for root in roots if root.imag > 0]).coeffs()
