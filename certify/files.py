@@ -1,6 +1,7 @@
 """Writing that leaves either the old file or the whole new one."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
 from .problem.errors import InputError
@@ -25,12 +26,14 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
-def check_writable(path: str | os.PathLike[str]) -> None:
+def check_writable(path: str | os.PathLike[str], inputs: Iterable[str] = ()) -> None:
     """Fail before a long search rather than after it."""
     target = Path(path)
-    if target.is_dir():
+    if os.path.isfile(path) and any(os.path.isfile(source) and target.samefile(source) for source in inputs):
+        raise InputError(f"cannot write {path}: it is the input")
+    if os.path.isdir(path):
         raise InputError(f"cannot write {path}: it is a directory")
-    if not target.parent.is_dir():
+    if not os.path.isdir(target.parent):
         raise InputError(f"cannot write {path}: there is no directory {target.parent}")
-    if not os.access(target if target.exists() else target.parent, os.W_OK):
+    if not os.access(target if os.path.exists(path) else target.parent, os.W_OK):
         raise InputError(f"cannot write {path}: permission denied")

@@ -1,10 +1,17 @@
 """Short rationals near a given number."""
 
-from flint import fmpq, fmpz
+import math
+from fractions import Fraction
+
+from flint import arb, fmpq, fmpz
 
 
-def exact(value: float) -> fmpq:
-    return fmpq(*value.as_integer_ratio())
+def exact(value: float | fmpq | arb) -> fmpq:
+    """The value of a float, or of a ball's midpoint."""
+    if isinstance(value, arb):
+        mantissa, exponent = value.mid().man_exp()
+        return mantissa * fmpq(2) ** exponent
+    return value if isinstance(value, fmpq) else fmpq(*float(value).as_integer_ratio())
 
 
 def simplest_between(low: fmpq, high: fmpq) -> fmpq:
@@ -21,7 +28,7 @@ def simplest_between(low: fmpq, high: fmpq) -> fmpq:
 
 
 def simplest_near(value: float | fmpq, distance: float | fmpq) -> fmpq:
-    centre, radius = (x if isinstance(x, fmpq) else exact(float(x)) for x in (value, distance))
+    centre, radius = exact(value), exact(distance)
     return simplest_between(centre - radius, centre + radius)
 
 
@@ -38,3 +45,12 @@ def shortest_decimal(low: fmpq, high: fmpq) -> fmpq:
     while (high / (10 * unit)).floor() * 10 * unit >= low:
         unit *= 10
     return (high / unit).floor() * unit
+
+
+def to_float(value: fmpq) -> float:
+    """Like `float`, but infinite where that would overflow."""
+    return float(value) if log2(value) < 1020 else math.inf if value > 0 else -math.inf
+
+
+def to_fraction(value: fmpq) -> Fraction:
+    return Fraction(int(value.p), int(value.q))

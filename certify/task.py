@@ -11,6 +11,7 @@ from flint import fmpq
 from .kernel import Json
 from .problem.model import Constraint, variables_of
 from .problem.polynomial import Polynomial
+from .rationals import shortest_decimal, simplest_between
 
 FloatPoint = dict[str, float]
 
@@ -35,6 +36,10 @@ class Task:
     tolerance: fmpq | None = None
     order: int | None = None
     solver: str | None = None
+    level: fmpq | None = None
+    """For restrictions to a critical set: the M of the hypothesis M - objective >= 0."""
+    coordinates: tuple[tuple[fmpq, ...], ...] | None = None
+    """For the polar variety: the matrix A of the change of coordinates, by rows."""
     deadline: float = math.inf
     """On the clock of `time.monotonic`. The caller enforces it; a method need only plan by it."""
 
@@ -49,6 +54,31 @@ class Task:
     def allowed_gap(self, value: fmpq) -> fmpq:
         """The widest enclosure near `value` that settles the task."""
         return max(fmpq(1), abs(value)) / 2_000_000 if self.tolerance is None else self.tolerance
+
+    @property
+    def is_enclosed(self) -> bool:
+        known = self.lower is not None and self.upper is not None
+        return known and self.upper - self.lower <= self.allowed_gap(self.upper)  # type: ignore[arg-type,operator]
+
+    @property
+    def close_value(self) -> fmpq:
+        """A short number below `upper` that would settle the task as a bound."""
+        assert self.upper is not None
+        gap = self.allowed_gap(self.upper)
+        return shortest_decimal(self.upper - gap, self.upper - gap * 3 / 4)
+
+    @property
+    def simple_value(self) -> fmpq | None:
+        """A fraction at or just below `upper`, too simple for chance: likely the infimum, and not yet proved."""
+        if self.upper is None:
+            return None
+        width = min(self.allowed_gap(self.upper), max(fmpq(1), abs(self.upper)) / 10**9)
+        value = simplest_between(self.upper - width, self.upper)
+        if self.upper.q <= 10**6:
+            value = self.upper
+        elif value.q**2 * width * 1000 > 1:
+            return None
+        return value if self.lower is None or self.lower < value else None
 
 
 @dataclass(frozen=True)

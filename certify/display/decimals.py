@@ -41,3 +41,15 @@ def readable(value: fmpq, direction: Direction, digits: int = 12) -> str:
     if value.height_bits() <= 24 and not (is_exact and len(rounded) <= len(str(value))):
         return str(value)
     return rounded
+
+
+def digits_to_separate(low: fmpq, high: fmpq) -> int:
+    """Enough significant digits to show the gap between two numbers, within reason."""
+    if low == high:
+        return 12
+    return min(2000, max(12, decimal_exponent(max(abs(low), abs(high))) - decimal_exponent(high - low) + 3))
+
+
+def interval(low: fmpq, high: fmpq) -> str:
+    digits = min(20, digits_to_separate(low, high))
+    return f"[{decimal(low, 'down', digits)}, {decimal(high, 'up', digits)}]"

@@ -2,7 +2,7 @@
 
 from .claims import FORMAT, VERSION, Verdict, check, combine
 from .data import CertificateError, Json, loads
-from .theorem import conclusion, theorem
+from .theorem import conclusion
 
 __all__ = [
     "FORMAT",
@@ -14,5 +14,4 @@ __all__ = [
     "combine",
     "conclusion",
     "loads",
-    "theorem",
 ]

@@ -12,9 +12,9 @@ def _between(quantity: str, claim: dict[str, str | None]) -> str:
     return f"{quantity} >= {lower}" if lower else f"{quantity} <= {upper}"
 
 
-def conclusion(verdict: Verdict) -> str:
-    """What holds of the verdict's problem, if its assumptions do."""
-    problem, claim = verdict.problem, verdict.certificate["claim"]
+def conclusion(verdict: Verdict, rounded: dict[str, str] | None = None) -> str:
+    """What holds of the verdict's problem, if its assumptions do. `rounded` may respell its bounds."""
+    problem, claim = verdict.problem, verdict.certificate["claim"] | (rounded or {})
     minimize = problem.sense == "minimize"
     if verdict.kind == "bounds":
         attained = verdict.reach is not None and verdict.reach.attained and verdict.floor == verdict.ceiling
@@ -40,9 +40,3 @@ def conclusion(verdict: Verdict) -> str:
         "fails": "the claim is false at some real point"
         + " that satisfies the constraints" * bool(problem.constraints),
     }[verdict.kind]
-
-
-def theorem(verdict: Verdict) -> str:
-    lines = ["For the problem", *(f"  {line}" for line in str(verdict.problem).splitlines())]
-    lines += [f"assuming that {assumption}," for assumption in verdict.assumptions]
-    return "\n".join([*lines, conclusion(verdict) + "."])

@@ -1,0 +1,149 @@
+"""The Python twins of the commands."""
+
+import os
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from . import kernel
+from .files import write_atomically
+from .problem.errors import InputError
+from .problem.model import Problem
+from .result import Result
+
+Source = Any
+"""A problem: text, a path, a SymPy expression or relation."""
+Number = Any
+"""Text, an int, a Fraction, a Decimal, a float or a SymPy rational."""
+Certificate = Result | str | os.PathLike[str] | dict[str, Any]
+Progress = Callable[[str], None]
+
+
+def _read(problem: Source, where: Source) -> Problem:
+    from .problem.reading import read_problem
+
+    return read_problem(problem, where)
+
+
+def optimization(problem: Source, where: Source) -> Problem:
+    read = _read(problem, where)
+    if read.sense == "prove":
+        raise InputError("this is a claim, not an objective: use `prove`, or state `minimize` or `maximize`")
+    return read
+
+
+def bound(
+    problem: Source,
+    where: Source = (),
+    *,
+    method: str = "auto",
+    order: int | None = None,
+    tolerance: Number = None,
+    time_limit: float | None = None,
+    solver: str | None = None,
+    level: Number = None,
+    coordinates: Sequence[Sequence[Number]] | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Enclose the minimum or maximum of a polynomial, with a proof."""
+    from .strategy.settings import Settings
+    from .strategy.settle import settle
+
+    settings = Settings.read(method, order, tolerance, time_limit, solver, level, coordinates, progress)
+    return settle(optimization(problem, where), settings)
+
+
+def prove(
+    problem: Source,
+    where: Source = (),
+    *,
+    method: str = "auto",
+    order: int | None = None,
+    tolerance: Number = None,
+    time_limit: float | None = None,
+    solver: str | None = None,
+    level: Number = None,
+    coordinates: Sequence[Sequence[Number]] | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Prove or refute an inequality or an equation between polynomials."""
+    from .strategy.settings import Settings
+    from .strategy.settle import settle
+
+    settings = Settings.read(method, order, tolerance, time_limit, solver, level, coordinates, progress)
+    claim = _read(problem, where)
+    if claim.sense != "prove":
+        raise InputError("there is no claim to prove: state one such as `x^2 + 1 >= 2*x`, or use `bound`")
+    return settle(claim, settings)
+
+
+def upper(
+    problem: Source, where: Source = (), *, measure: str = "chebyshev", degree: int, enclose: bool = False
+) -> Result:
+    """Bound the minimum on a box from above, by the mean under the best polynomial density of this degree.
+
+    With `enclose`, the value of that hierarchy is bounded from the other side too.
+    """
+    from .densities.hierarchy import certificate
+
+    start, read = time.monotonic(), optimization(problem, where)
+    verdict = kernel.check(certificate(read, measure, degree, enclose))
+    return Result(read, verdict, measure, time.monotonic() - start)
+
+
+def relax(
+    problem: Source, where: Source = (), *, order: int | None = None, time_limit: float | None = None
+) -> Result:
+    """Enclose the value of one order of Lasserre's hierarchy.
+
+    Without constraints, a negative `upper` proves that the objective is not a sum of squares.
+    """
+    from .strategy.settings import Settings
+    from .strategy.settle import settle_relaxation
+
+    settings = Settings.read("sos", order, None, time_limit, None, None, None, None)
+    return settle_relaxation(optimization(problem, where), settings)
+
+
+def verify(certificate: Certificate, problem: Source = None, where: Source = ()) -> Result:
+    """Check a certificate: a path, its JSON text or data, or a result. Raises `CertificateError` if it is invalid.
+
+    With `problem`, the certificate must also be about that very problem.
+    """
+    start, expected = time.monotonic(), None if problem is None else _read(problem, where)
+    data: kernel.Json = certificate.certificate if isinstance(certificate, Result) else certificate
+    if data is None:
+        raise InputError("the result is undecided, so it has no certificate")
+    if isinstance(data, str | os.PathLike):
+        from .problem.decoding import read_text
+
+        is_text = isinstance(data, str) and data.lstrip().startswith("{") and not os.path.exists(data)
+        data = kernel.loads(data if is_text else read_text(data))
+    verdict = kernel.check(data)
+    if expected is not None and not verdict.problem.same_as(expected):
+        raise kernel.CertificateError(
+            f"it is about another problem: {' '.join(str(verdict.problem).split()):.300}"
+        )
+    return Result(verdict.problem, verdict, seconds=time.monotonic() - start)
+
+
+def export(
+    certificate: Certificate,
+    to: str,
+    path: str | os.PathLike[str] | None = None,
+    *,
+    title: str | None = None,
+    fragment: bool = False,
+) -> str | bytes:
+    """Verify a certificate and render it as `latex`, `python`, `coq` or (as bytes) `bundle`."""
+    from .exporting.formats import render
+
+    verdict = (
+        certificate if isinstance(certificate, Result) and certificate.verdict else verify(certificate)
+    ).verdict
+    assert verdict is not None
+    content = render(verdict, to, title=title, fragment=fragment)
+    if path is not None:
+        write_atomically(Path(path), content)
+    return content if to == "bundle" else content.decode()

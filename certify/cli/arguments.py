@@ -1,0 +1,137 @@
+"""The commands' options. This uses argparse: importing click would be a quarter of a `verify` run."""
+
+import argparse
+import importlib
+import re
+from collections.abc import Callable
+
+_OPTION = re.compile(r"-[ovh]?|--([a-z][a-z-]*(=.*)?)?", re.DOTALL)
+_EXIT_CODES = "exit codes: 0 settled or valid; 1 refuted or invalid; 2 bad input; 3 conditional or undecided"
+_METHODS = (
+    "auto (default), sos, gp, trivial, sonc, gradient, tangency, tentacle, polar, ball, branch, univariate"
+)
+
+
+def _lazy(module: str, name: str) -> Callable[[argparse.Namespace], int]:
+    return lambda options: getattr(importlib.import_module(f"certify.cli.{module}"), name)(options)
+
+
+def _text(argument: str) -> str:
+    return argument[1:] if argument.startswith(" -") else argument
+
+
+def _problem(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "problem", type=_text, metavar="PROBLEM", help="a file, - for standard input, or the text itself"
+    )
+    parser.add_argument(
+        "--where", type=_text, action="append", default=[], metavar="CONSTRAINT", help="may be repeated"
+    )
+    parser.add_argument("-o", "--output", type=_text, metavar="CERT", help="write the certificate here")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def _limit(parser: argparse.ArgumentParser, what: str) -> None:
+    parser.add_argument("--time-limit", type=float, metavar="S", help=what)
+
+
+def _search(parser: argparse.ArgumentParser) -> None:
+    _problem(parser)
+    parser.add_argument("--method", type=str.lower, default="auto", metavar="M", help=_METHODS)
+    parser.add_argument("--order", type=int, metavar="K", help="fix the order, as in the method's paper")
+    parser.add_argument("--tolerance", type=_text, metavar="T", help="stop when upper - lower <= T")
+    _limit(parser, "stop after S seconds with the best verified result")
+    parser.add_argument("--solver", metavar="NAME", help="clarabel, or one of cvxpy's, such as scs or mosek")
+    parser.add_argument(
+        "--level", type=_text, metavar="M", help="for critical sets and ball: look where f <= M"
+    )
+    parser.add_argument(
+        "--coordinates", type=_text, metavar="A", help="for polar: the matrix A, as in '1,0;1,1'"
+    )
+    parser.add_argument("--squares", action="store_true", help="write AM-GM circuits out as binomial squares")
+    parser.add_argument("--plot", metavar="FILE", help="draw the bounds and the problem (needs matplotlib)")
+    parser.add_argument(
+        "-v", "--verbose", action="store_true", help="tell what was tried, and why it stopped"
+    )
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        print("certify", version("certify-poly"))
+        parser.exit()
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        "certify", description="Turn a bound on a polynomial into a theorem.", epilog=_EXIT_CODES
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, module: str, summary: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(
+            name, help=summary, description=summary, epilog=_EXIT_CODES, allow_abbrev=False
+        )
+        added.set_defaults(run=_lazy(module, name))
+        return added
+
+    _search(command("bound", "solving", "enclose a minimum or maximum"))
+    _search(command("prove", "solving", "prove or refute an inequality"))
+
+    upper = command("upper", "solving", "bound a minimum on a box from above, by a polynomial density")
+    _problem(upper)
+    upper.add_argument("--measure", type=str.lower, choices=["chebyshev", "lebesgue"], default="chebyshev")
+    upper.add_argument("--degree", type=int, required=True, metavar="R", help="of the density")
+    upper.add_argument("--enclose", action="store_true", help="bound the hierarchy's value from below too")
+    upper.add_argument("--plot", metavar="FILE", help="draw the bounds and the density (needs matplotlib)")
+
+    relax = command(
+        "relax",
+        "solving",
+        "enclose one order of Lasserre's hierarchy; show that a polynomial is no sum of squares",
+    )
+    _problem(relax)
+    relax.add_argument("--order", type=int, metavar="K", help="identities of degree 2K (default: the least)")
+    relax.add_argument("--sdpa", metavar="FILE", help="only write the relaxation, in SDPA sparse format")
+    _limit(relax, "stop after S seconds")
+
+    verify = command("verify", "checking", "check certificates, and print their theorems")
+    verify.add_argument("certificates", nargs="+", type=_text, metavar="CERT")
+    verify.add_argument(
+        "--problem", type=_text, metavar="PROBLEM", help="also check that they are about this problem"
+    )
+    verify.add_argument(
+        "--where", type=_text, action="append", default=[], metavar="CONSTRAINT", help="part of --problem"
+    )
+    verify.add_argument("--json", action="store_true", help="print one JSON object")
+    verify.add_argument("-v", "--verbose", action="store_true", help="print a long statement in full")
+
+    export = command("export", "checking", "verify a certificate and write it for a paper or a referee")
+    export.add_argument("certificate", type=_text, metavar="CERT")
+    export.add_argument("--to", type=str.lower, choices=["latex", "python", "coq", "bundle"], required=True)
+    export.add_argument(
+        "-o", "--output", type=_text, required=True, metavar="PATH", help="a file, or - for standard output"
+    )
+    export.add_argument("--title", type=_text, help="of the theorem")
+    export.add_argument("--fragment", action="store_true", help=r"LaTeX for \input, not a whole document")
+
+    audit = command("audit", "auditing", "check a file of published claims")
+    audit.add_argument(
+        "claims", nargs="+", metavar="CLAIMS", help="TOML or CSV files, or a directory of them"
+    )
+    audit.add_argument(
+        "--report", metavar="DIR", help="write the report and certificates here; resumes a stopped audit"
+    )
+    audit.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: one for each core)")
+    audit.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+    _limit(audit, "for each claim")
+    audit.add_argument("--json", action="store_true", help="print one JSON object")
+    return parser
+
+
+def parse(arguments: list[str]) -> argparse.Namespace:
+    # A problem may begin with a minus sign. With a space before it, argparse takes it for a value.
+    shielded = [f" {a}" if a.startswith("-") and not _OPTION.fullmatch(a) else a for a in arguments]
+    return _parser().parse_args(shielded or ["--help"])

@@ -1,0 +1,60 @@
+"""The commands that start from a certificate."""
+
+import json
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from .. import api
+from ..display.summary import summary
+from ..files import check_writable
+from ..kernel import CertificateError
+from ..problem.errors import InputError
+
+
+def verify(options: Namespace) -> int:
+    problem = None
+    if options.problem is not None:
+        from ..problem.reading import read_problem
+
+        problem = read_problem(options.problem, options.where)
+    elif options.where:
+        raise InputError("--where is part of --problem, which is missing")
+    codes, reports = set(), []
+    for name in options.certificates:
+        report: dict[str, object]
+        try:
+            result = api.verify(_source(name), problem)
+        except (CertificateError, InputError) as error:
+            invalid = isinstance(error, CertificateError)
+            codes.add(1 if invalid else 2)
+            report = {"valid": False, "status": "invalid" if invalid else "error", "reason": str(error)}
+            print(f"{name}: INVALID: {error}" if invalid else f"error: {error}", file=sys.stderr)
+        else:
+            codes.add(3 if result.assumptions else 0)
+            report = {"valid": True} | (result.to_json() if options.json else {})
+            if not options.json:
+                print(f"{name}: valid{' under an assumption' * bool(result.assumptions)}")
+                print(summary(result, complete=options.verbose))
+        reports.append({"file": name} | report)
+    if options.json:
+        single = reports[0] if len(reports) == 1 else {"valid": all(report["valid"] for report in reports)}
+        print(json.dumps(single | {"certificates": reports}))
+    return min(codes - {0}, default=0)
+
+
+def _source(name: str) -> Path:
+    return Path("/dev/stdin" if name == "-" else name)
+
+
+def export(options: Namespace) -> int:
+    path = None if options.output == "-" else options.output
+    if path:
+        check_writable(path, inputs=[options.certificate])
+    result = api.verify(_source(options.certificate))
+    content = api.export(result, options.to, path, title=options.title, fragment=options.fragment)
+    if path:
+        print(f"wrote {path}", *(f"conditional: it assumes that {a}" for a in result.assumptions), sep="\n")
+    else:
+        sys.stdout.buffer.write(content if isinstance(content, bytes) else content.encode())
+    return 3 if result.assumptions else 0

@@ -1,0 +1,138 @@
+"""Run one level: prove a given bound exactly, or find the best one."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from flint import fmpq
+
+from ..kernel import Json
+from ..problem.polynomial import Monomial, Polynomial
+from ..proofs import steps
+from ..rationals import exact, shortest_decimal, to_float
+from ..relaxation.formulation import Formulation
+from ..relaxation.frame import Frame, frames
+from ..relaxation.layout import Layout, Level
+from ..relaxation.relaxation import Relaxation
+from ..rounding.feasibility import NoSolution, exact_solution
+from ..rounding.optimum import Aim, Unbounded, best_solution
+from ..rounding.precision import Effort
+from ..rounding.zeros import through_zeros
+from ..task import Bound, Empty, GiveUp, Hint, Task
+from .zeros import PRECISE_BITS, algebraic_zeros, rational_zeros
+
+_RETRY_SECONDS = 1.0
+
+
+def _nonnegative_constant(goal: Polynomial) -> Json:
+    return steps.identity([steps.multiple(goal.constant)]) if not goal.degree and goal.constant >= 0 else None
+
+
+def prove_in(frame: Frame, task: Task, level: Level, value: fmpq, effort: Effort) -> Json:
+    layout = Layout(frame.polynomial(task.objective - value), frame.constraints(task.constraints))
+    formulation = Formulation(layout, level, maximize=False)
+    zeros = [frame.inward(zero) for zero in rational_zeros(task, value)]
+
+    def refine(relaxation: Relaxation) -> Relaxation | None:
+        precise = (
+            [frame.inward(z) for z in algebraic_zeros(task, value, layout.homogeneous)]
+            if effort.seconds
+            else []
+        )
+        smaller = through_zeros(relaxation, layout.hypotheses, precise, fmpq(1, 2**PRECISE_BITS))
+        return smaller if smaller.total_order < relaxation.total_order else None
+
+    solution = exact_solution(through_zeros(formulation.relaxation, layout.hypotheses, zeros), effort, refine)
+    return frame.proof(formulation.identity(solution))
+
+
+def prove(task: Task, level: Level, value: fmpq, effort: Effort) -> Json:
+    """A proof of objective - value >= 0, or `GiveUp`."""
+    if trivial := _nonnegative_constant(task.objective - value):
+        return trivial
+    homogeneous = Layout(task.objective - value, task.constraints).homogeneous
+    failure = None
+    for frame in islice(frames(task, keep_origin=homogeneous), 2 if effort.seconds else 1):
+        try:
+            return prove_in(frame, task, level, value, effort)
+        except NoSolution:
+            raise
+        except GiveUp as reason:
+            failure, effort = reason, replace(effort, seconds=min(effort.seconds, _RETRY_SECONDS))
+    raise failure or NoSolution
+
+
+def emptiness(task: Task, level: Level, effort: Effort) -> Empty:
+    question = Task(Polynomial.of(-1), task.constraints)
+    return Empty(prove(question, replace(level, denominator=0, power=0), fmpq(0), effort))
+
+
+@dataclass(frozen=True)
+class Outcome:
+    frame: Frame
+    bound: Bound | None
+    estimate: fmpq
+    """The relaxation's value, as the solver sees it."""
+    moments: dict[Monomial, float]
+    """In the frame's coordinates; empty if there are none."""
+    settled: bool
+
+    @property
+    def starts(self) -> Hint:
+        from ..witnesses.moments import points_from_moments
+
+        variables = sorted({name for monomial in self.moments for name, _ in monomial})
+        return Hint(tuple(map(self.frame.outward, points_from_moments(self.moments, variables))))
+
+
+def outcomes(frame: Frame, task: Task, level: Level, effort: Effort) -> Iterator[Outcome]:
+    """Maximize the bound, with ever more precision. With a goal, only a bound that reaches it is made exact."""
+    objective = frame.polynomial(task.objective)
+    offset = objective.constant
+    formulation = Formulation(
+        Layout(objective - offset, frame.constraints(task.constraints)), level, maximize=True
+    )
+    unit, relaxation = formulation.unit, formulation.relaxation
+
+    def scaled(value: fmpq | None) -> float | None:
+        return None if value is None else to_float((value - offset) / unit)
+
+    def loss(value: float) -> float:
+        share = fmpq(1, 8) if relaxation.total_order > 60 else fmpq(1, 100)
+        return min(1e-4, max(1e-290, to_float(task.allowed_gap(offset + unit * exact(value)) / unit * share)))
+
+    aim = Aim(
+        loss, sufficient=scaled(task.goal), necessary=scaled(task.lower if task.goal is None else task.goal)
+    )
+    for optimum in best_solution(relaxation, aim, effort):
+        bound = None
+        if optimum.exact:
+            found = offset + unit * optimum.exact.free[-1]
+            value = shortest_decimal(found - task.allowed_gap(found) / 100, found)
+            value = task.goal if task.goal is not None and task.goal <= found else value
+            bound = Bound(value, frame.proof(formulation.identity(optimum.exact, found - value)))
+        mass = optimum.moments.get((), 0)
+        moments = {m: value / mass for m, value in optimum.moments.items()} if mass > 0 else {}
+        yield Outcome(frame, bound, offset + unit * exact(optimum.estimate), moments, optimum.settled)
+
+
+def maximize(task: Task, level: Level, effort: Effort) -> Iterator[Bound | Empty | Hint]:
+    """The best bound of this level, and starts for local search."""
+    if not task.objective.degree and task.upper is not None:
+        yield Bound(task.objective.constant, steps.identity())
+        return
+    for frame in islice(frames(task), 2):
+        try:
+            for outcome in outcomes(frame, task, level, effort):
+                if outcome.bound:
+                    yield outcome.bound
+                if outcome.moments and not replace(task, lower=outcome.estimate).is_enclosed:
+                    yield outcome.starts
+                if outcome.settled:
+                    return
+        except Unbounded:
+            yield emptiness(task, level, effort)
+            return
+        if not effort.seconds:
+            return
+        effort = replace(effort, seconds=min(effort.seconds, _RETRY_SECONDS))

@@ -1,0 +1,57 @@
+"""Marshall's reduction to the compact case: the points that matter lie in a ball, where Putinar applies."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from flint import fmpq
+
+from ..hierarchy.attempt import climb
+from ..hierarchy.compactness import enclosing_ball, level_above
+from ..hierarchy.levels import Rung, ladder
+from ..hierarchy.presolve import SPENT, Lemma
+from ..problem.model import Constraint
+from ..problem.polynomial import Polynomial
+from ..proofs import steps
+from ..task import Attempt, Bound, Empty, Finding, GiveUp, Task
+
+
+def _both_signs(constraints: tuple[Constraint, ...]) -> list[Lemma]:
+    """Each equation as two inequalities, since the radius is derived from inequalities."""
+    return [
+        (Constraint(c.polynomial * sign), [steps.identity([], {index: Polynomial.of(sign)})])
+        for index, c in enumerate(constraints)
+        if c.relation == "="
+        for sign in (1, -1)
+    ]
+
+
+def _run(level: fmpq, rung: Rung, task: Task) -> Iterator[Finding]:
+    count, lemmas = len(task.constraints), _both_signs(task.constraints)
+    hypotheses = (*task.constraints, Constraint(level - task.objective), *(fact for fact, _ in lemmas))
+    usable = [i for i, h in enumerate(hypotheses) if h.relation != "=" and h.polynomial.degree]
+    ball = enclosing_ball(hypotheses, usable) if usable else None
+    if ball is None:
+        raise GiveUp("the leading forms leave a direction open, so the objective is not stably bounded below")
+    inner = replace(task, constraints=(*hypotheses[: count + 1], *[SPENT] * len(lemmas), ball.constraint))
+    for finding in climb(inner, rung):
+        if isinstance(finding, Empty):
+            finding = Bound(level, steps.absurd(finding.proof))
+        if isinstance(finding, Bound):
+            value = min(finding.value, level)
+            proof = steps.weaken(
+                finding.proof, task.objective - finding.value, finding.value - value, len(inner.constraints)
+            )
+            above = steps.identity([steps.multiple(1, [count]), steps.multiple(level - value)])
+            finding = Bound(
+                value, steps.split(task.objective - level, above, steps.lemmas(lemmas, ball.around(proof)))
+            )
+        yield finding
+
+
+def attempts(task: Task) -> Iterator[Attempt]:
+    level = level_above(task)
+    stand_in = (Constraint(level - task.objective), Constraint(1 - Polynomial.squared_norm(task.variables)))
+    for rung in ladder(replace(task, constraints=(*task.constraints, *stand_in))):
+        if not (rung.level.denominator or rung.level.strict):
+            yield Attempt("ball", str(rung.level), rung.cost, partial(_run, level, rung))

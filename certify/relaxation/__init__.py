@@ -1,0 +1,1 @@
+"""From a polynomial question to a conic program: bases, sparsity, symmetry, scaling."""

@@ -1,0 +1,85 @@
+"""Structure that splits one large Gram matrix into small ones."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+
+from ..problem.polynomial import Monomial, Polynomial, monomial_product
+
+
+def chordal_cliques(neighbours: list[set[int]]) -> list[list[int]]:
+    """The maximal cliques of a chordal extension, by minimum-degree elimination. Consumes its argument."""
+    queue = [(len(around), node) for node, around in enumerate(neighbours)]
+    heapq.heapify(queue)
+    done: set[int] = set()
+    cliques: list[set[int]] = []
+    containing: dict[int, list[set[int]]] = defaultdict(list)
+    while queue:
+        degree, node = heapq.heappop(queue)
+        if node in done or degree != len(neighbours[node]):
+            continue
+        done.add(node)
+        clique = neighbours[node] | {node}
+        if not any(clique <= earlier for earlier in containing[node]):
+            cliques.append(clique)
+            for member in clique:
+                containing[member].append(clique)
+        if len(clique) + len(done) > len(neighbours):
+            break
+        for other in neighbours[node]:
+            neighbours[other] |= clique
+            neighbours[other] -= {node, other}
+            heapq.heappush(queue, (len(neighbours[other]), other))
+    return [sorted(clique) for clique in cliques]
+
+
+def variable_cliques(
+    variables: Sequence[str], goal: Polynomial, constraints: Iterable[Polynomial]
+) -> list[tuple[str, ...]]:
+    """Correlative sparsity: each term of the goal, and each constraint, lies within one clique."""
+    position = {name: i for i, name in enumerate(variables)}
+    together = {frozenset(position[name] for name, _ in monomial) for monomial in goal.terms}
+    together |= {frozenset(position[name] for name in g.variables) for g in constraints}
+    neighbours: list[set[int]] = [set() for _ in variables]
+    for group in together:
+        for node in group:
+            neighbours[node] |= group - {node}
+    return [tuple(variables[i] for i in clique) for clique in chordal_cliques(neighbours)] or [()]
+
+
+def term_cliques(
+    basis: list[Monomial], multiplier: Polynomial, support: Collection[Monomial]
+) -> list[list[Monomial]]:
+    """Term sparsity: two monomials share a block if their product is a square or can reach the support."""
+    neighbours: list[set[int]] = [set() for _ in basis]
+    for i, left in enumerate(basis):
+        for j in range(i):
+            product = monomial_product(left, basis[j])
+            images = (monomial_product(product, m) for m in multiplier.terms)
+            if any(image in support or not any(e % 2 for _, e in image) for image in images):
+                neighbours[i].add(j)
+                neighbours[j].add(i)
+    return [[basis[i] for i in clique] for clique in chordal_cliques(neighbours)]
+
+
+class SignSymmetry:
+    """Sign changes of variables that fix all the data. Averaging over them loses no certificate."""
+
+    def __init__(self, polynomials: Iterable[Polynomial]) -> None:
+        self._span: dict[str, frozenset[str]] = {}
+        for monomial in sorted({m for polynomial in polynomials for m in polynomial.terms}, key=len):
+            if rest := self.character(monomial):
+                self._span[max(rest)] = rest
+
+    def character(self, monomial: Monomial) -> frozenset[str]:
+        """Equal for two monomials exactly when every symmetry gives them the same sign."""
+        odd = frozenset(name for name, exponent in monomial if exponent % 2)
+        while pivots := [name for name in odd if name in self._span]:
+            odd ^= self._span[max(pivots)]
+        return odd
+
+    def split(self, basis: list[Monomial]) -> list[list[Monomial]]:
+        classes = defaultdict(list)
+        for monomial in basis:
+            classes[self.character(monomial)].append(monomial)
+        return list(classes.values())

@@ -1,0 +1,142 @@
+"""What the user gets. Everything that a result asserts is read from a verdict of the kernel."""
+
+import os
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import TYPE_CHECKING, Literal
+
+from flint import fmpq
+
+from . import kernel
+from .display.decimals import interval
+from .files import write_atomically
+from .problem.errors import InputError
+from .problem.model import Problem
+from .proofs.certificates import dumps
+from .rationals import to_fraction
+
+if TYPE_CHECKING:
+    from .strategy.search import Step
+
+Status = Literal["bounded", "unbounded", "infeasible", "proved", "refuted", "conditional", "undecided"]
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """The answer to `bound`, `prove`, `upper` or `verify`. Print it for the theorem in words."""
+
+    problem: Problem
+    verdict: kernel.Verdict | None
+    method: str | None = None
+    seconds: float = 0.0
+    attempts: "tuple[Step, ...]" = ()
+    """What was tried, and how each attempt ended."""
+    notes: tuple[str, ...] = ()
+    """Remarks that are not part of the theorem."""
+    candidate_minimal_polynomial: str | None = field(default=None)
+    """Of an irrational optimum. It comes from the critical points, and is not proved."""
+
+    def __post_init__(self) -> None:
+        if self.verdict is not None and not (
+            isinstance(self.verdict, kernel.Verdict) and self.verdict.problem.same_as(self.problem)
+        ):
+            raise TypeError("a result needs the kernel's verdict on its own problem")
+
+    @property
+    def status(self) -> Status:
+        verdict = self.verdict
+        if verdict is None or (verdict.kind == "bounds" and verdict.floor is None):
+            return "undecided"
+        if verdict.assumptions:
+            return "conditional"
+        if verdict.kind == "infeasible":
+            return "proved" if self.problem.sense == "prove" else "infeasible"
+        statuses: dict[str, Status] = {"holds": "proved", "fails": "refuted", "unbounded": "unbounded"}
+        return statuses.get(verdict.kind, "bounded")
+
+    @property
+    def _ends(self) -> tuple[fmpq | None, fmpq | None]:
+        if self.verdict is None:
+            return None, None
+        problem, ends = self.problem, (self.verdict.floor, self.verdict.ceiling)
+        if problem.sense == "maximize" or "<" in problem.relation:
+            ends = (None if ends[1] is None else -ends[1], None if ends[0] is None else -ends[0])
+        shift = 0 if problem.right.degree else problem.right.constant
+        return None if ends[0] is None else ends[0] + shift, None if ends[1] is None else ends[1] + shift
+
+    @property
+    def lower(self) -> Fraction | None:
+        """Of the optimum. For a claim: of the extreme value of its left side, less its right if that varies."""
+        return None if self._ends[0] is None else to_fraction(self._ends[0])
+
+    @property
+    def upper(self) -> Fraction | None:
+        return None if self._ends[1] is None else to_fraction(self._ends[1])
+
+    @property
+    def _point(self) -> dict[str, tuple[fmpq, fmpq]] | None:
+        point = self.verdict and self.verdict.reach and self.verdict.reach.point
+        return None if point is None else {name: point[name] for name in self.problem.variables}
+
+    @property
+    def point(self) -> dict[str, Fraction | tuple[Fraction, Fraction]] | None:
+        """The best feasible point, or the counterexample. An irrational coordinate is an interval."""
+        if self._point is None:
+            return None
+        return {
+            v: (to_fraction(x - r), to_fraction(x + r)) if r else to_fraction(x)
+            for v, (x, r) in self._point.items()
+        }
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        return self.verdict.assumptions if self.verdict else ()
+
+    @property
+    def certificate(self) -> kernel.Json:
+        """The certificate as JSON data, or None."""
+        return None if self.verdict is None else self.verdict.certificate
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the certificate."""
+        if self.verdict is None:
+            raise InputError("the result is undecided, so there is no certificate to save")
+        write_atomically(path, dumps(self.verdict.certificate))
+
+    def to_json(self) -> dict[str, object]:
+        """The object that `--json` prints."""
+        lower, upper = (None if end is None else str(end) for end in self._ends)
+        point = self._point
+        return {
+            "status": self.status,
+            "lower": lower,
+            "upper": upper,
+            "point": point and {v: interval(x - r, x + r) if r else str(x) for v, (x, r) in point.items()},
+            "method": self.method,
+            "assumptions": list(self.assumptions),
+            "seconds": round(self.seconds, 3),
+            "problem": str(self.problem),
+            "conclusion": self.verdict and kernel.conclusion(self.verdict),
+            "candidate_minimal_polynomial": self.candidate_minimal_polynomial,
+            "notes": list(self.notes),
+        }
+
+    def __str__(self) -> str:
+        from .display.summary import summary
+
+        return summary(self)
+
+    def __repr__(self) -> str:
+        from .display.summary import gist
+
+        return f"<Result {self.status}: {gist(self.verdict)}>" if self.verdict else "<Result undecided>"
+
+    def _repr_latex_(self) -> str:
+        from .display.latex import problem_latex, verdict_latex
+
+        body = (
+            verdict_latex(self.verdict)
+            if self.verdict
+            else rf"\text{{undecided: }} {problem_latex(self.problem)}"
+        )
+        return rf"$\displaystyle {body}$"

@@ -1,0 +1,1 @@
+"""From an approximate solution to an exact one: rounding, projection and facial reduction."""

@@ -1,0 +1,1 @@
+"""Conic program in, approximate solution out. Nothing here knows about polynomials."""

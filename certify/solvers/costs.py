@@ -1,0 +1,103 @@
+"""Estimates of a solve's seconds and bytes, from sizes alone. Light, so that planning can use it."""
+
+import os
+from dataclasses import dataclass
+
+_ITERATIONS = 20
+_FLOPS = 4e10
+_SCIPY_IMPORT = 0.2
+
+
+@dataclass(frozen=True)
+class Shape:
+    rows: int
+    blocks: tuple[tuple[int, int, int], ...]
+    """For each kind of block: how many there are, their order, and the rows that each touches."""
+
+    @property
+    def unknowns(self) -> int:
+        return sum(count * order * (order + 1) // 2 for count, order, _ in self.blocks)
+
+    @property
+    def _schur_entries(self) -> int:
+        return sum(count * touched**2 for count, _, touched in self.blocks)
+
+    @property
+    def is_sparse(self) -> bool:
+        return self.rows > 500 and self._schur_entries < self.rows**2 / 8
+
+    def _per_iteration(self) -> float:
+        kinds = len({order for _, order, _ in self.blocks})
+        return 5e-4 * kinds + sum(count * (3e-6 * order + 2e-9 * order**3) for count, order, _ in self.blocks)
+
+    def orthogonal_seconds(self) -> float:
+        congruences = self.rows * sum(
+            count * (order**3 * 4 + 400 * order**2) for count, order, _ in self.blocks
+        )
+        flops = 4 * self.rows**2 * (self.unknowns + self.rows) + congruences
+        return _ITERATIONS * (flops / _FLOPS + self._per_iteration())
+
+    def schur_seconds(self) -> float:
+        forming = sum(
+            count * touched * (3e-9 * order**2 + 6e-9 * touched) for count, order, touched in self.blocks
+        )
+        forming += 3e-4 * sum(count for count, order, _ in self.blocks if order > 9)
+        if self.is_sparse:
+            factoring = sum(
+                count * touched**2 * (5e-8 + 3e-10 * touched) for count, _, touched in self.blocks
+            )
+        else:
+            factoring = self.rows**3 / 3 / _FLOPS + 3e-9 * self.rows**2
+        return _SCIPY_IMPORT + _ITERATIONS * (forming + factoring + 2 * self._per_iteration() + 2e-3)
+
+    def clarabel_seconds(self) -> float:
+        """Clarabel factors a dense matrix of order N(N + 1)/2 for each block, but has no Python overhead."""
+        sizes = ((count, order * (order + 1) // 2 + touched) for count, order, touched in self.blocks)
+        return _SCIPY_IMPORT + _ITERATIONS * sum(
+            count * size**2 * (2e-8 + 1e-10 * size) for count, size in sizes
+        )
+
+    def high_precision_seconds(self, digits: float) -> float:
+        entries = self.rows * sum(count * order**2 for count, order, _ in self.blocks)
+        return digits / 7 * (self.orthogonal_seconds() / 2 + entries * (6e-6 + 2e-8 * self.rows))
+
+    def seconds(self) -> float:
+        if self.rows > 1e12 or self.unknowns > 1e24:
+            return 1e30
+        return min(self.orthogonal_seconds(), self.schur_seconds())
+
+    def memory(self) -> int:
+        if self.rows > 1e12:
+            return 10**25
+        matrix = 100 * self._schur_entries if self.is_sparse else 9 * self.rows**2
+        return matrix + 1500 * self.unknowns
+
+    def refusal(self) -> str:
+        largest = max(order for _, order, _ in self.blocks)
+        return (
+            f"{self.rows:,} equations and a Gram matrix of order {largest:,} need about "
+            f"{self.memory() / 1e9:,.1f} GB, and {available_memory() / 1e9:,.1f} GB are available"
+        )
+
+
+def available_memory() -> int:
+    """Bytes that a solve may take: most of the least of the machine's, the container's and the process's."""
+    limits = [2**33]
+    if hasattr(os, "sysconf"):
+        import resource
+
+        limits = [
+            os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"),
+            resource.getrlimit(resource.RLIMIT_AS)[0],
+        ]
+    for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
+        try:
+            with open(path) as file:
+                limits.append(int(file.read()))
+        except (OSError, ValueError):
+            continue
+    return min(limit for limit in limits if limit > 0) * 3 // 5
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

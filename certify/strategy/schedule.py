@@ -1,0 +1,148 @@
+"""Run jobs side by side, yet take their results in a fixed order, so that the outcome is reproducible."""
+
+import importlib
+import selectors
+import time
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+
+from ..problem.errors import InputError
+from ..solvers.costs import cores
+from .worker import Ended, Job, Worker
+
+_MAX_WORKERS = 2
+_TICK = 0.1
+
+
+@dataclass
+class Entry:
+    label: str
+    job: Callable[[], Job]
+    """Called when the entry starts, after the results of exactly the first `after` entries were taken."""
+    cost: float = 0.0
+    after: int = 0
+    messages: list[object] = field(default_factory=list)
+    started: float | None = None
+    seconds: float = 0.0
+    ending: str | None = None
+    worker: Worker | None = None
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.started is not None and time.monotonic() - self.started > max(6.0, 6 * self.cost)
+
+    def end(self, reason: str) -> None:
+        if self.worker:
+            self.worker.stop()
+        if self.ending is None:
+            self.ending = reason
+            self.seconds = 0.0 if self.started is None else time.monotonic() - self.started
+
+
+class Clock:
+    """The time limit, Ctrl-C, and the progress display."""
+
+    def __init__(self, seconds: float, progress: Callable[[str], None] | None = None) -> None:
+        self.started, self.progress = time.monotonic(), progress
+        self.deadline = self.started + seconds
+        self.interrupted = False
+
+    @property
+    def left(self) -> float:
+        return 0.0 if self.interrupted else self.deadline - time.monotonic()
+
+    @property
+    def stop_reason(self) -> str:
+        return "interrupted" if self.interrupted else "stopped by the time limit"
+
+
+_learned_imports: dict[str, None] = {}
+
+
+def _start(entry: Entry, job: Job) -> None:
+    # What one worker had to import, later forks should find ready.
+    for module in _learned_imports:
+        importlib.import_module(module)
+    entry.started, entry.worker = time.monotonic(), Worker(job)
+
+
+def _listen(running: list[Entry], clock: Clock) -> None:
+    if clock.progress:
+        clock.progress("; ".join(entry.label for entry in running))
+    with selectors.DefaultSelector() as selector:
+        for entry in running:
+            assert entry.worker
+            selector.register(entry.worker, selectors.EVENT_READ, entry)
+        ready = [key.data for key, _ in selector.select(max(0, min(_TICK, clock.left)))]
+    for entry in ready:
+        for message in entry.worker.receive():
+            if not isinstance(message, Ended):
+                entry.messages.append(message)
+            elif isinstance(message.reason, InputError):
+                raise message.reason
+            else:
+                _learned_imports.update(dict.fromkeys(message.imported))
+                entry.end(message.reason)
+
+
+def results(
+    entries: Sequence[Entry],
+    clock: Clock,
+    decisive: Callable[[object], bool] = lambda _: False,
+    pointless: Callable[[Entry], bool] = lambda _: False,
+) -> Generator[tuple[Entry, object], None, None]:
+    """Each entry's messages in turn. Closing the iterator stops all workers.
+
+    An entry far past its estimate is cut short if a later one waits for it, or has a `decisive` message.
+    """
+    jobs: dict[int, Job] = {}
+    try:
+        for position, head in enumerate(entries):
+            jobs |= {k: entry.job() for k, entry in enumerate(entries) if entry.after == position}
+            for entry in filter(pointless, entries[position:]):
+                entry.end("")
+                entry.messages.clear()
+            while (head.ending is None or head.messages) and clock.left > 0:
+                if head.messages:
+                    yield head, head.messages.pop(0)
+                    continue
+                running = [entry for entry in entries if entry.worker and entry.ending is None]
+                waiting = [
+                    k for k in sorted(jobs) if entries[k].started is None and entries[k].ending is None
+                ]
+                answered = any(decisive(m) for entry in entries[position + 1 :] for m in entry.messages)
+                if (
+                    waiting
+                    and len(running) < min(_MAX_WORKERS, cores())
+                    and (not answered or waiting[0] == position)
+                ):
+                    entry = entries[waiting[0]]
+                    if entry.cost > 4 * clock.left:
+                        entry.end(f"skipped: it would take about {entry.cost:.3g} s")
+                    else:
+                        _start(entry, jobs[waiting[0]])
+                    continue
+                blocking = not waiting and any(
+                    e.after > position and e.cost < clock.left / 2 for e in entries
+                )
+                if head.is_overdue and (answered or blocking):
+                    head.end("cut short: it took far longer than estimated")
+                else:
+                    _listen(running, clock)
+    except KeyboardInterrupt:
+        clock.interrupted = True
+    finally:
+        for entry in entries:
+            if entry.worker:
+                entry.end(clock.stop_reason if clock.left <= 0 else "")
+    for entry in entries:
+        while entry.messages:
+            yield entry, entry.messages.pop(0)
+
+
+def run_alone(label: str, job: Job, clock: Clock) -> tuple[list[object], str]:
+    """All of one job's messages, and the reason if it ended badly."""
+    entry = Entry(label, lambda: job)
+    with closing(results([entry], clock)) as stream:
+        return [message for _, message in stream], entry.ending or ("" if entry.worker else clock.stop_reason)

@@ -1,0 +1,96 @@
+"""The options of a search, checked."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fmpq
+
+from ..problem.errors import InputError
+from ..problem.model import Problem
+from ..problem.reading import read_number
+from ..task import Task
+from .registry import METHODS
+from .schedule import Clock
+
+DEFAULT_SECONDS = 600.0
+_MAX_ORDER = 5000
+
+
+def _number(value: Any, name: str) -> fmpq:
+    try:
+        return read_number(value)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+@dataclass(frozen=True)
+class Settings:
+    method: str
+    order: int | None
+    tolerance: fmpq | None
+    solver: str | None
+    level: fmpq | None
+    coordinates: tuple[tuple[fmpq, ...], ...] | None
+    clock: Clock
+    """Already running."""
+    limited: bool
+
+    @staticmethod
+    def read(
+        method: str,
+        order: int | None,
+        tolerance: Any,
+        time_limit: float | None,
+        solver: str | None,
+        level: Any,
+        coordinates: Any,
+        progress: Callable[[str], None] | None,
+    ) -> "Settings":
+        if method not in ("auto", *METHODS):
+            raise InputError(f"there is no method {method!r}; choose from auto, {', '.join(METHODS)}")
+        if order is not None and not (isinstance(order, int) and 0 <= order <= _MAX_ORDER):
+            raise InputError(f"the order must be a whole number from 0 to {_MAX_ORDER}, not {order!r}")
+        if time_limit is not None and not (isinstance(time_limit, int | float) and time_limit > 0):
+            raise InputError(f"the time limit must be a positive number of seconds, not {time_limit!r}")
+        if tolerance is not None and (tolerance := _number(tolerance, "the tolerance")) <= 0:
+            raise InputError("the tolerance must be positive; an exact optimum is sought in any case")
+        if coordinates is not None and method != "polar":
+            raise InputError("coordinates are for the method polar only")
+        if level is not None and method not in ("gradient", "tangency", "tentacle", "polar", "ball"):
+            raise InputError("a level is for the methods gradient, tangency, tentacle, polar and ball only")
+        return Settings(
+            method,
+            order,
+            tolerance,
+            solver and _known_solver(solver.lower()),
+            None if level is None else _number(level, "the level"),
+            None
+            if coordinates is None
+            else tuple(tuple(_number(x, "the coordinates") for x in row) for row in coordinates),
+            Clock(DEFAULT_SECONDS if time_limit is None else time_limit, progress),
+            time_limit is not None,
+        )
+
+    def task(self, problem: Problem) -> Task:
+        return Task(
+            problem.target,
+            problem.constraints,
+            goal=fmpq(0) if problem.sense == "prove" else None,
+            tolerance=self.tolerance,
+            order=self.order,
+            solver=self.solver,
+            level=self.level,
+            coordinates=self.coordinates,
+            deadline=self.clock.deadline,
+        )
+
+
+def _known_solver(name: str) -> str:
+    if name != "clarabel":
+        import cvxpy
+
+        if name.upper() not in cvxpy.installed_solvers():
+            installed = ", ".join(cvxpy.installed_solvers()).lower()
+            raise InputError(f"the solver {name!r} is not installed; cvxpy has {installed}")
+    return name

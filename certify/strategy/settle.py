@@ -1,0 +1,125 @@
+"""From a problem and its settings to a result, with advice where the answer falls short."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from .. import kernel
+from ..problem.model import Problem
+from ..problem.polynomial import Polynomial
+from ..proofs import certificates
+from ..result import Result
+from .schedule import Clock, run_alone
+from .search import Search, run_search
+from .settings import Settings
+
+_MINIMAL_POLYNOMIAL_VARIABLES = 4
+_MINIMAL_POLYNOMIAL_SECONDS = 2.0
+
+
+def _minimal_polynomial(search: Search) -> Iterator[str]:
+    from ..critical import minimal_polynomial
+
+    task = search.task
+    assert task.lower is not None and task.upper is not None
+    found = minimal_polynomial(task.objective, task.constraints, task.lower, task.upper)
+    if found is not None and found.degree() > 1:
+        t = Polynomial.variable("t") * (-1 if search.problem.sense == "maximize" else 1)
+        polynomial = Polynomial.sum(t**k * c for k, c in enumerate(found.coeffs()))
+        yield str(polynomial if min(polynomial.leading_form().terms.values()) > 0 else -polynomial)
+
+
+def _candidate(search: Search, clock: Clock) -> str | None:
+    task = search.task
+    if (
+        not task.is_enclosed
+        or task.lower == task.upper
+        or len(task.variables) > _MINIMAL_POLYNOMIAL_VARIABLES
+    ):
+        return None
+    found, _ = run_alone(
+        "minimal polynomial",
+        partial(_minimal_polynomial, search),
+        Clock(min(clock.left, _MINIMAL_POLYNOMIAL_SECONDS)),
+    )
+    return str(found[0]) if found else None
+
+
+def _notes(search: Search, settings: Settings) -> Iterator[str]:
+    if search.final or search.task.is_enclosed:
+        return
+    if search.is_contradicted:
+        yield "the assumption is false: a feasible point or curve does better than this bound"
+    if settings.clock.left <= 0:
+        yield f"the search was {settings.clock.stop_reason}; this is the best that was verified by then"
+    advice = ["the method auto"] * (settings.method != "auto")
+    advice += ["no fixed order"] * (settings.order is not None)
+    advice += ["a longer time limit"]
+    if search.task.goal is not None:
+        advice += ["a slightly weaker claim", "`bound` on the difference of the two sides"]
+    elif search.bounded is None:
+        advice += ["bounds on the variables"]
+    yield f"{'to narrow the gap, try' if search.bounded else 'try'} {', or '.join(advice)}"
+
+
+def _equation(problem: Problem, settings: Settings) -> tuple[kernel.Verdict | None, list[Search]]:
+    """An equation holds if both inequalities do."""
+    searches, proofs = [], []
+    for relation, side in ((">=", "below"), ("<=", "above")):
+        half = replace(problem, relation=relation)  # type: ignore[arg-type]
+        searches.append(
+            run_search(half, settings.task(half), settings.method, settings.clock, settings.limited)
+        )
+        if (verdict := searches[-1].verdict) is None:
+            continue
+        proof = verdict.certificate["proof"]
+        if verdict.kind == "fails":
+            return kernel.check(certificates.fails(problem, proof["witness"], side)), searches
+        if verdict.kind == "infeasible":
+            return kernel.check(certificates.infeasible(problem, proof["bound"])), searches
+        proofs += proof["proofs"]
+    return kernel.check(certificates.holds(problem, *proofs)) if len(proofs) == 2 else None, searches
+
+
+def settle(problem: Problem, settings: Settings) -> Result:
+    if problem.sense == "prove" and problem.relation == "=":
+        verdict, searches = _equation(problem, settings)
+    else:
+        searches = [
+            run_search(problem, settings.task(problem), settings.method, settings.clock, settings.limited)
+        ]
+        verdict = searches[0].verdict
+    last = searches[-1]
+    candidate = _candidate(last, settings.clock)
+    steps = tuple(step for search in searches for step in search.steps)
+    notes = (
+        tuple(dict.fromkeys(note for search in searches for note in _notes(search, settings)))
+        if not (verdict and verdict.kind == "fails")
+        else ()
+    )
+    return Result(
+        problem,
+        verdict,
+        last.method or settings.method,
+        time.monotonic() - settings.clock.started,
+        steps,
+        notes,
+        candidate,
+    )
+
+
+def _relaxation_verdicts(problem: Problem, order: int | None) -> Iterator[kernel.Verdict]:
+    from ..hierarchy.value import relaxation_certificates
+
+    yield from map(kernel.check, relaxation_certificates(problem, order))
+
+
+def settle_relaxation(problem: Problem, settings: Settings) -> Result:
+    found, failure = run_alone(
+        "relaxation", partial(_relaxation_verdicts, problem, settings.order), settings.clock
+    )
+    verdict = found[-1] if found and isinstance(found[-1], kernel.Verdict) else None
+    return Result(
+        problem, verdict, "sos", time.monotonic() - settings.clock.started, notes=(failure,) * bool(failure)
+    )
