@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from operator import le, sub
 
 from flint import fmpq_mpoly, fmpz_mpoly
@@ -50,11 +51,26 @@ def staircase(
             break
         # Raising only the later variables reaches each monomial once.
         for i in range(last, count):
-            budget.spend(2 + len(involving[i]) // 2 + count // 16)
+            budget.spend(3 + len(involving[i]) // 2 + count // 16)
             raised = times_variable(monomial, i)
             if not any(lead[i] == raised[i] and divides(lead, raised) for lead in involving[i]):
                 found.append((raised, i))
     return [monomial for monomial, _ in found]
+
+
+def staircase_size(leads: Sequence[Exponents], budget: Budget) -> int:
+    """The number of monomials that no member of `leads` divides, where that is finite."""
+    total, slabs = 0, [(1, list(leads))]
+    while slabs:
+        thickness, walls = slabs.pop()
+        budget.spend(1 + sum(map(len, walls)) // 4)
+        if not walls:
+            total += thickness
+        elif all(map(any, walls)):
+            # Between two successive exponents of the first variable, the cross-section stays the same.
+            for low, high in pairwise(sorted({0, *(wall[0] for wall in walls)})):
+                slabs.append((thickness * (high - low), [wall[1:] for wall in walls if wall[0] <= low]))
+    return total
 
 
 def codimension(leads: Iterable[Exponents], budget: Budget) -> int:

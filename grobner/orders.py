@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import Literal
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz, fmpz_mpoly, fmpz_mpoly_ctx
+from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly
 
 from .monomials import Exponents, leading
 
@@ -20,7 +20,6 @@ class Order:
         self.ring = ring
         self.name = name
         self.count = ring.nvars()
-        self.integers = fmpz_mpoly_ctx.get(("x", self.count + extra_variables), name)
         self.rationals = fmpq_mpoly_ctx.get(("x", self.count + extra_variables), name)
 
     def key(self, monomial: Exponents) -> Exponents:
@@ -40,18 +39,15 @@ class Order:
 
     def rational(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
         """From the caller's ring into the working ring."""
+        if self.ring is self.rationals:
+            return polynomial
         return self.rationals.from_dict({self.encode(m): c for m, c in polynomial.terms()})
 
-    def restore(self, polynomial: fmpq_mpoly | fmpz_mpoly) -> fmpq_mpoly:
-        """From a working ring into the caller's ring."""
+    def restore(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
+        """From the working ring into the caller's ring."""
+        if self.ring is self.rationals:
+            return polynomial
         return self.ring.from_dict({self.decode(m): c for m, c in polynomial.terms()})
-
-    def primitive(self, polynomial: fmpq_mpoly) -> fmpz_mpoly:
-        """The multiple with coprime integer coefficients, of a polynomial in the working ring."""
-        denominator = fmpz(1)
-        for coefficient in polynomial.coeffs():
-            denominator = denominator.lcm(coefficient.q)
-        return self.integers.from_dict({m: c.p for m, c in (polynomial * denominator).terms()}).primitive()[1]
 
 
 class BlockOrder(Order):

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from heapq import heapify, heappop
 from typing import NamedTuple
+
+from flint import fmpq_mpoly
 
 from .budget import Budget
 from .monomials import Exponents, divides, lcm, support
@@ -31,8 +34,16 @@ class Pairs:
         self._supports: list[int] = []
         self._excess: list[int] = []
 
-    def pop(self) -> Pair:
-        return heappop(self.queue)
+    def schedule(self, generators: Sequence[fmpq_mpoly]) -> Iterator[tuple[int, Pair | int]]:
+        """The sugar and the next thing to reduce, a pair or a generator's index, until nothing is left."""
+        degrees = [max([sum(self.order.decode(m)) for m in g.monoms()], default=0) for g in generators]
+        waiting = sorted([(int(degree), i) for i, degree in enumerate(degrees)], reverse=True)
+        while waiting or self.queue:
+            if waiting and (not self.queue or waiting[-1][0] <= self.queue[0].sugar):
+                yield waiting.pop()
+            else:
+                pair = heappop(self.queue)
+                yield pair.sugar, pair
 
     def add(self, lead: Exponents, sugar: int) -> None:
         """Register the next element of the basis."""

@@ -1,4 +1,4 @@
-"""Members of an ideal, written in terms of its generators."""
+"""Cofactors from a record of Buchberger's algorithm."""
 
 from __future__ import annotations
 
@@ -7,13 +7,10 @@ from collections.abc import Sequence
 from flint import fmpq_mpoly
 
 from .budget import Budget, bits
-from .division import divide
+from .division import Combination, divide
 from .monomials import Exponents, quotient
 from .orders import Order
-from .pairs import Pairs
-
-Combination = dict[int, fmpq_mpoly]
-"""A sum of multiples of elements: index -> multiplier."""
+from .pairs import Pair, Pairs
 
 
 class Derivation:
@@ -32,18 +29,16 @@ class Derivation:
         self.origins: list[Combination] = []
         self.divisors: dict[int, fmpq_mpoly] = {}
         pairs, missing, one = Pairs(order, budget), set(leads), order.rationals.constant(1)
-        waiting = sorted([(int(g.total_degree()), i) for i, g in enumerate(generators) if g], reverse=True)
-        while missing:
-            if waiting and (not pairs.queue or waiting[-1][0] <= pairs.queue[0].sugar):
-                sugar, i = waiting.pop()
-                origin = {i: one}
-            else:
-                pair = pairs.pop()
-                sugar = pair.sugar
+        for sugar, task in pairs.schedule(generators):
+            if not missing:
+                break
+            if isinstance(task, Pair):
                 origin = {
-                    self.count + i: order.rationals.term(sign, quotient(pair.lcm, pairs.leads[i]))
-                    for i, sign in ((pair.first, 1), (pair.second, -1))
+                    self.count + i: order.rationals.term(sign, quotient(task.lcm, pairs.leads[i]))
+                    for i, sign in ((task.first, 1), (task.second, -1))
                 }
+            else:
+                origin = {task: one}
             if self._append(origin, budget):
                 lead = order.lead(self.elements[-1])
                 pairs.add(lead, sugar)
@@ -63,12 +58,12 @@ class Derivation:
         self.origins.append({i: multiplier / scale for i, multiplier in origin.items()})
         return True
 
-    def reduce(self, polynomial: fmpq_mpoly, budget: Budget) -> tuple[fmpq_mpoly, list[fmpq_mpoly]]:
+    def cofactors(self, member: fmpq_mpoly, budget: Budget) -> Combination:
         zero = self.order.rationals.constant(0)
-        remainder, combination = divide(polynomial, self.divisors, budget)
+        _, combination = divide(member, self.divisors, budget)
         for k in reversed(range(self.count, len(self.elements))):
             if outer := combination.pop(k, None):
                 for i, inner in self.origins[k - self.count].items():
-                    budget.multiply(len(outer) * (4 + len(inner)), bits(outer), bits(inner))
+                    budget.multiply(len(outer) * (8 + len(inner)), bits(outer), bits(inner))
                     combination[i] = combination.get(i, zero) + outer * inner
-        return remainder, [combination.get(i, zero) for i in range(self.count)]
+        return combination
