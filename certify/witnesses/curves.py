@@ -1,0 +1,86 @@
+"""Curves to infinity, or to an open boundary, and the limit of the objective along them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from flint import fmpq, fmpq_poly
+
+from ..problem.polynomial import Polynomial, monomial_degree
+from ..proofs import certificates
+from ..rationals import simplest_near
+from ..task import Task, Witness
+from .batches import Array
+from .exact_points import rational_witness, satisfies
+from .landscape import Vector
+
+Series = Mapping[int, fmpq]
+"""A Laurent polynomial in t: exponent -> coefficient."""
+
+
+def in_t(polynomial: fmpq_poly) -> Polynomial:
+    return Polynomial({(("t", k),) if k else (): c for k, c in enumerate(polynomial.coeffs())})
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The points numerators / denominator as t grows."""
+
+    numerators: dict[str, fmpq_poly]
+    denominator: fmpq_poly
+
+    @staticmethod
+    def laurent(names: Sequence[str], coordinates: Sequence[Series]) -> "Curve":
+        shift = -min([0, *(k for series in coordinates for k, c in series.items() if c)])
+        numerators = [
+            fmpq_poly([s.get(k, 0) for k in range(-shift, max(s, default=0) + 1)]) for s in coordinates
+        ]
+        return Curve(dict(zip(names, numerators, strict=True)), fmpq_poly([0] * shift + [1]))
+
+    def along(self, polynomial: Polynomial) -> fmpq_poly:
+        """The polynomial on the curve, times the denominator to the polynomial's degree."""
+        by_degree = [fmpq_poly()] * (polynomial.degree + 1)
+        for monomial, coefficient in polynomial:
+            term = fmpq_poly([coefficient])
+            for name, exponent in monomial:
+                term *= self.numerators[name] ** exponent
+            by_degree[monomial_degree(monomial)] += term
+        total = fmpq_poly()
+        for part in by_degree:
+            total = total * self.denominator + part
+        return total
+
+    def _growth(self, polynomial: Polynomial) -> tuple[fmpq, int]:
+        """(c, k) such that the polynomial is about c * t^k; c is 0 if it vanishes."""
+        top, degree = self.along(polynomial), polynomial.degree
+        if top.is_zero():
+            return fmpq(0), 0
+        below = self.denominator.leading_coefficient() ** degree
+        return top.leading_coefficient() / below, top.degree() - degree * self.denominator.degree()
+
+    def witness(self, task: Task) -> Witness | None:
+        """None if the curve leaves the set, or the objective grows along it."""
+        if not all(satisfies(self._growth(c.polynomial)[0], c.relation) for c in task.constraints):
+            return None
+        factor, order = self._growth(task.objective)
+        if order > 0 and factor > 0:
+            return None
+        data = certificates.curve(
+            {name: in_t(p) for name, p in self.numerators.items()}, in_t(self.denominator)
+        )
+        return Witness(None if order > 0 else factor if order == 0 else fmpq(0), data)
+
+    def point_below(self, task: Task, goal: fmpq) -> Witness | None:
+        """An early point of the curve at which the objective is below the goal."""
+        for t in (1, 2, 3, 5, *(10**k for k in [*range(1, 50), *range(50, 1001, 50)])):
+            if below := self.denominator(t):
+                witness = rational_witness(task, [self.numerators[v](t) / below for v in task.variables])
+                if witness and witness.value is not None and witness.value < goal:
+                    return witness
+        return None
+
+
+def approach(task: Task, point: Vector, direction: Array) -> Witness | None:
+    """The segment that comes to a point of an open boundary from the given side."""
+    precision = abs(direction).max() * 1e-9
+    series = [{0: c, -1: simplest_near(d, precision)} for c, d in zip(point, direction, strict=True)]
+    return Curve.laurent(task.variables, series).witness(task)

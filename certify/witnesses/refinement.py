@@ -1,0 +1,186 @@
+"""From one numerical minimiser to the best witness near it."""
+
+from collections.abc import Iterator
+
+from flint import fmpq
+
+from ..rationals import exact, log2, simplest_near
+from ..task import Witness
+from .algebraic import algebraic_witness
+from .completion import complete, inward
+from .curves import approach
+from .exact_points import rational_witness
+from .landscape import Contact, Landscape, Vector, to_floats
+from .multistart import is_large
+from .polish import Conditions, Polished
+from .record import Record
+from .snapping import recognised, recognised_point
+
+_BITS = 160
+_ALGEBRAIC_VARIABLES = 40
+
+
+def refine(land: Landscape, record: Record, start: Vector, deep: bool = False) -> Vector | None:
+    """Offer witnesses near `start` to the record. Returns the polished point, if it is a feasible one."""
+    task, x = land.task, to_floats(start)
+    bits = _BITS * (2 if deep else 1)
+    if task.tolerance:
+        bits = max(bits, 64 - log2(task.tolerance) + max(log2(land.batch.scales[0]), 0))
+    if is_large(land) and task.tolerance is None and not deep:
+        value = exact(land.batch.values(x[None])[0][0, 0]) * land.batch.scales[0] + task.objective.constant
+        if _round_off(land, record, Polished(start, value, False), land.contacts(x), [6, 10, 13]):
+            return None
+    tried = []
+    for reach in (1e-7, 1e-4, 1e-11):
+        contacts = land.contacts(x, reach)
+        if contacts in tried:
+            continue
+        tried.append(contacts)
+        conditions = Conditions(land, [c.wall for c in contacts])
+        polished = conditions.solve(start, bits)
+        if not polished.converged and not _is_near(land, polished.point, start):
+            continue
+        if record.value is not None and polished.converged and _cannot_improve(record, polished, bits):
+            if reach == 1e-7 and not _is_near(land, polished.point, start):
+                continue
+            return polished.point
+        if _settle(land, record, conditions, polished, contacts, bits, deep):
+            return polished.point
+    # Degenerate points have no multipliers, and ends of escaping searches are not critical at all.
+    record.offer(
+        next(filter(None, (complete(land, start, c, d) for c in tried for d in (10, 6, 3, 15))), None)
+    )
+    return None
+
+
+def _is_near(land: Landscape, point: Vector, start: Vector) -> bool:
+    x = to_floats(start)
+    return bool((abs(to_floats(point) - x) < 1e-2 * land.lengths(x)).all())
+
+
+def _cannot_improve(record: Record, polished: Polished, bits: int) -> bool:
+    """Whether the record is as good as this minimum, unless that is a simple number a little below it."""
+    assert record.value is not None
+    value = recognised(polished.value, bits - 32)
+    if value is not None:
+        return record.value < value or (record.value == value and value != record.task.goal)
+    refutes = record.task.goal is not None and polished.value < record.task.goal
+    return not refutes and record.value <= polished.value + record.slack(polished.value)
+
+
+def _settle(
+    land: Landscape,
+    record: Record,
+    conditions: Conditions,
+    polished: Polished,
+    contacts: list[Contact],
+    bits: int,
+    deep: bool,
+) -> bool:
+    """Whether a witness came as close to the polished value as is wanted."""
+    goal = land.task.goal
+    value = recognised(polished.value, bits - 32 if polished.converged else 48, _value_unit(land))
+    digits = [1, 2, 3, 4, 6, 8, 10, 12, 15, *range(20, bits * 3 // 10, max(6, bits // 30))]
+    if land.batch.size > 1000:
+        digits = digits[4::2]
+    refuting = goal is not None and (polished.value if value is None else value) < goal
+    if refuting and _round_off(land, record, polished, contacts, digits):
+        return True
+    for witness in _exact_witnesses(land, conditions, polished, contacts, value, bits, deep):
+        if (
+            witness
+            and witness.value is not None
+            and witness.value <= polished.value + record.slack(polished.value)
+        ):
+            record.offer(witness)
+            if value is None or witness.value <= value:
+                return True
+    return _round_off(land, record, polished, contacts, digits)
+
+
+def _value_unit(land: Landscape) -> float:
+    return 2.0 ** max(min(log2(land.batch.scales[0]), 0), -900)
+
+
+def _exact_witnesses(
+    land: Landscape,
+    conditions: Conditions,
+    polished: Polished,
+    contacts: list[Contact],
+    value: fmpq | None,
+    bits: int,
+    deep: bool,
+) -> Iterator[Witness | None]:
+    """Attempts at the minimiser itself. They go beyond rational points only if `value` is rational."""
+    pins: dict[int, fmpq] = {}
+    while True:
+        if vector := recognised_point(land, polished.point, bits - 16 if polished.converged else 24):
+            yield rational_witness(land.task, vector)
+            if strict := [c for c in contacts if c.strict]:
+                direction = inward(
+                    land, to_floats(vector), contacts, [c for c in contacts if c.side] or strict
+                )
+                yield None if direction is None else approach(land.task, vector, direction)
+        if value is None or land.n > _ALGEBRAIC_VARIABLES:
+            return
+        # On a continuum of minimisers, walk to one with a simple coordinate.
+        flat = conditions.flat_coordinate(polished.point, pins)
+        moved = None if flat is None else _pinned(land, conditions, polished, pins, flat, bits)
+        if moved is None:
+            break
+        polished = moved
+    for precision, degree in [(bits, 4), (4 * _BITS, 8), (10 * _BITS, 16)][: 3 if deep else 2]:
+        if polished.converged and precision >= bits:
+            polished = conditions.solve(polished.point, precision, pins)
+            yield algebraic_witness(land.task, polished.point, precision - 8, degree)
+
+
+def _pinned(
+    land: Landscape, conditions: Conditions, polished: Polished, pins: dict[int, fmpq], i: int, bits: int
+) -> Polished | None:
+    """An equally good point whose coordinate i is simple; that coordinate then joins `pins`."""
+    x = to_floats(polished.point)
+    walls = {c.wall for c in land.contacts(x)}
+    noise = land.batch.scales[0] * exact(land.batch.values(land.lengths(x)[None])[1][0, 0] + 1e-300) / 2**40
+    for pin in dict.fromkeys(
+        simplest_near(polished.point[i], d * land.lengths(x)[i]) for d in (0.2, 0.02, 1e-3)
+    ):
+        moved = conditions.solve(polished.point, bits, pins | {i: pin})
+        y = to_floats(moved.point)[None]
+        values, errors = land.batch.values(y)
+        feasible = (land.violations(values) <= errors[:, 1:] + 1e-30).all() and abs(
+            land.clip(y) - y
+        ).max() < 1e-30
+        if (
+            feasible
+            and abs(moved.value - polished.value) <= noise
+            and walls <= {c.wall for c in land.contacts(y[0])}
+        ):
+            pins[i] = pin
+            return moved
+    return None
+
+
+def _round_off(
+    land: Landscape, record: Record, polished: Polished, contacts: list[Contact], digits: list[int]
+) -> bool:
+    """Offer the shortest decimal point that is good enough, or else the best that is feasible."""
+    enough, best, failures = polished.value + record.slack(polished.value), None, 0
+    skip_to = 0
+    for count in digits:
+        if count < skip_to and count != digits[-1]:
+            continue
+        witness = complete(land, polished.point, contacts, count)
+        if witness is None or witness.value is None:
+            failures += count > 8
+            if failures == 3:
+                break
+            continue
+        if witness.value <= enough:
+            record.offer(witness)
+            return True
+        best = witness
+        # The excess falls at best with the square of the rounding error.
+        skip_to = count + (log2(witness.value - polished.value) - log2(enough - polished.value)) // 7
+    record.offer(best)
+    return False
