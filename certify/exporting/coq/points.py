@@ -1,0 +1,62 @@
+"""A point witness: its parameters exist by the intermediate value theorem, and it meets each fact."""
+
+from collections.abc import Mapping, Sequence
+from graphlib import CycleError, TopologicalSorter
+
+from ...kernel import Json, data
+from ...kernel.steps import Goal
+from ...problem.model import Constraint, variables_of
+from ...problem.polynomial import Polynomial
+from ...proofs import steps
+from .boxes import above_least, least_on_box, nonnegative_on_box
+from .prover import Prover
+from .syntax import Script
+
+
+def equations_in_order(witness: Json) -> dict[str, Polynomial] | None:
+    """An equation for each parameter, in it and earlier ones only; None if there is no such order."""
+    system = data.polynomial_map(witness["system"])
+    used = [*data.polynomial_map(witness["coordinates"]).values(), *system.values()]
+    used += [
+        q for multiples in witness["cofactors"].values() for q in data.polynomial_map(multiples).values()
+    ]
+    system = {name: Polynomial.variable(name) for name in variables_of(used)} | system
+    earlier = {name: [t for t in equation.variables if t != name] for name, equation in system.items()}
+    try:
+        return {name: system[name] for name in TopologicalSorter(earlier).static_order()}
+    except CycleError:
+        return None
+
+
+def point_script(
+    prover: Prover, witness: Json, system: Mapping[str, Polynomial], facts: Sequence[Constraint]
+) -> Script:
+    """`facts` are the constraints, and then a bound from above on what the witness calls the objective."""
+    script, goal = ["apply by_parameters."], Goal(Polynomial(), (), [])
+    sides: dict[str, int] = {}
+    for name, equation in system.items():
+        ends = [end * equation.substitute({name: Polynomial.of(end)}) for end in (-1, 1)]
+        signs = [steps.identity(nonnegative_on_box(end, sides)) for end in ends]
+        sides[name] = len(goal.hypotheses)
+        lines, goal = prover.bring_in("by_parameter", goal, name, equation, signs)
+        script += lines
+    images = data.polynomial_map(witness["coordinates"])
+
+    def proofs(fact: Constraint, place: str, sign: int) -> list[Json]:
+        multiples = {t: sign * q for t, q in data.polynomial_map(witness["cofactors"].get(place, {})).items()}
+        rest = fact.polynomial.substitute(images) - Polynomial.sum(
+            q * system[t] for t, q in multiples.items()
+        )
+        # A parameter's equation follows its side among the hypotheses.
+        cofactors = {sides[t] + 1: q for t, q in multiples.items()}
+        if fact.relation == "=":
+            return [steps.identity([], {i: q * way for i, q in cofactors.items()}) for way in (1, -1)]
+        if fact.relation == ">=":
+            return [steps.identity(nonnegative_on_box(rest, sides), cofactors)]
+        terms = [*above_least(rest, sides), steps.multiple(1, [len(goal.hypotheses)])]
+        return [steps.identity(terms, cofactors, steps.anchored(least_on_box(rest)))]
+
+    obligations = [(fact, proofs(fact, str(position), 1)) for position, fact in enumerate(facts[:-1])]
+    obligations.append((facts[-1], proofs(facts[-1], "objective", -1)))
+    script.append(f"apply (by_coordinates {prover.notation.substitution(images)}).")
+    return script + prover.establish_all(goal, obligations, images)
