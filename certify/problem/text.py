@@ -1,75 +1,95 @@
-"""Problems and polynomials written as text."""
+"""Problems and polynomials written as text: the `.pop` notation of docs/problem-formats.md."""
 
-import re
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import cast
 
-from flint import fmpq, fmpz
-
+from .decoding import with_plain_line_ends
 from .errors import InputError
-from .model import Constraint, Problem
+from .expansion import Expansion
+from .expressions import ExpressionParser
+from .model import ClaimRelation, Constraint, Problem, Sense
+from .names import read_as_themselves, settle_names
+from .outline import Statement, outline_constraints, outline_problem, take_declarations
 from .polynomial import Polynomial
+from .relations import check_decimal_commas, parse_constraints
+from .scanning import scan
+from .tokens import RELATIONS, Source, Token
 
-_TOKEN = re.compile(r"\d+\.?\d*(?:[eE][-+]?\d+)?|\w+|\*\*|\S")
-_RELATION = re.compile(r"(>=|<=|==|=|<|>)")
+
+def parse_problem(
+    text: str, where: Sequence[str] = (), given: Collection[str] = (), label: str = ""
+) -> Problem:
+    """`where` holds further constraints, `given` names known to be variables, and `label` the file's name."""
+    expansion = Expansion()
+    declared, tokens = take_declarations(_scan(text, label, expansion))
+    known = {*given, *(declared or ())}
+    outline = outline_problem(tokens, known)
+    if not outline.head:
+        raise InputError(
+            f"{label or 'the text'} holds no problem: expected 'minimize', 'maximize' or 'prove'"
+        )
+    statements = [outline.head, *outline.constraints, *_outline_where(where, known, expansion)]
+    head, *rest = settle_names(statements, declared, given)
+    return replace(_parse_head(outline.sense, head, expansion), constraints=_parse_all(rest, expansion))
+
+
+def parse_where(where: Sequence[str], given: Collection[str]) -> tuple[Constraint, ...]:
+    """Constraints for a problem that was not text, whose variables are `given`."""
+    expansion = Expansion()
+    return _parse_all(settle_names(_outline_where(where, set(given), expansion), None, given), expansion)
 
 
 def parse_polynomial(text: str) -> Polynomial:
-    tokens = ["", *reversed(_TOKEN.findall(text))]
-
-    def total() -> Polynomial:
-        terms = [product()]
-        while tokens[-1] in ("+", "-"):
-            terms.append(product())
-        return Polynomial.sum(terms)
-
-    def product() -> Polynomial:
-        result = factor()
-        while tokens[-1] in ("*", "/"):
-            result = result * factor() if tokens.pop() == "*" else result / constant()
-        return result
-
-    def constant() -> fmpq:
-        value = factor()
-        if value.degree:
-            raise InputError("not a polynomial")
-        return value.constant
-
-    def factor() -> Polynomial:
-        token = tokens.pop()
-        if token in ("+", "-"):
-            return factor() * (1 if token == "+" else -1)
-        if token == "(":
-            base = total()
-            tokens.pop()
-        elif token[:1].isdigit():
-            mantissa, _, exponent = token.lower().partition("e")
-            whole, _, decimals = mantissa.partition(".")
-            base = Polynomial.of(fmpz(whole + decimals) * fmpq(10) ** (int(exponent or 0) - len(decimals)))
-        elif token.isidentifier():
-            base = Polynomial.variable(token)
-        else:
-            raise InputError(f"unexpected {token!r}")
-        if tokens[-1] in ("^", "**"):
-            tokens.pop()
-            return base ** int(constant().p)
-        return base
-
-    result = total()
-    if tokens != [""]:
-        raise InputError(f"unexpected {tokens[-1]!r}")
-    return result
+    expansion = Expansion()
+    declared, tokens = take_declarations(_scan(text, "", expansion))
+    outline = outline_problem(tokens, set(declared or ()))
+    if outline.sense or outline.constraints or not outline.head:
+        raise InputError("expected a polynomial, with no keyword and no constraints")
+    check_decimal_commas(outline.head)
+    parser = ExpressionParser(settle_names([outline.head], declared, ())[0], expansion)
+    polynomial = parser.polynomial()
+    parser.expect("end", "an operator")
+    return polynomial
 
 
-def parse_problem(text: str) -> Problem:
-    head, _, rest = re.sub(r"#.*", "", text).strip().partition("subject to")
-    constraints = []
-    for line in filter(str.strip, re.split(r"[\n,;]", rest)):
-        parts = _RELATION.split(line)
-        for left, relation, right in zip(parts[::2], parts[1::2], parts[2::2], strict=False):
-            difference = (parse_polynomial(left) - parse_polynomial(right)) * (-1 if "<" in relation else 1)
-            constraints.append(Constraint(difference, relation.replace("<", ">").replace("==", "=")))
-    parts = _RELATION.split(re.sub(r"^(minimize|maximize|prove)\b", "", head))
-    objective = parse_polynomial(parts[0])
-    if len(parts) > 1:
-        relation = parts[1].replace("==", "=")
-        return Problem("prove", objective, tuple(constraints), relation, parse_polynomial(parts[2]))
-    return Problem("maximize" if head.startswith("maximize") else "minimize", objective, tuple(constraints))
+def pop_text(problem: Problem) -> str:
+    """Text that reads back as this very problem: `str(problem)`, after a `variables` line if names need it."""
+    if read_as_themselves(problem.variables):
+        return str(problem)
+    return f"variables {', '.join(problem.variables)}\n{problem}"
+
+
+def _scan(text: str, label: str, expansion: Expansion) -> list[Token]:
+    return scan(Source(with_plain_line_ends(text), label), expansion)
+
+
+def _outline_where(where: Sequence[str], known: Collection[str], expansion: Expansion) -> list[Statement]:
+    labels = [f"constraint {number}" for number in range(1, len(where) + 1)]
+    scanned = (_scan(text, label, expansion) for text, label in zip(where, labels, strict=True))
+    return [statement for tokens in scanned for statement in outline_constraints(tokens, known)]
+
+
+def _parse_all(statements: list[Statement], expansion: Expansion) -> tuple[Constraint, ...]:
+    return tuple([c for statement in statements for c in parse_constraints(statement, expansion)])
+
+
+def _parse_head(sense: Sense | None, head: Statement, expansion: Expansion) -> Problem:
+    check_decimal_commas(head)
+    parser = ExpressionParser(head, expansion)
+    left = parser.polynomial()
+    if parser.token.kind in RELATIONS:
+        if sense in ("minimize", "maximize"):
+            raise parser.token.error(
+                f"'{sense}' takes a polynomial alone; put constraints after 'subject to', or use 'prove'"
+            )
+        relation = cast(ClaimRelation, parser.advance().kind)
+        problem = Problem("prove", left, (), relation, parser.polynomial())
+        if parser.token.kind in RELATIONS:
+            raise parser.token.error("a claim has one relation; prove each link of a chain by itself")
+    elif sense == "prove":
+        raise parser.unexpected("a relation, as in 'prove x^2 >= 0'")
+    else:
+        problem = Problem(sense or "minimize", left)
+    parser.expect("end", "'subject to' before constraints" if parser.token.kind in ",;" else "an operator")
+    return problem

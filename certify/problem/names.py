@@ -1,0 +1,220 @@
+"""Which words are variables and which are products: `alpha` against `xy`. See docs/problem-formats.md."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable
+from itertools import pairwise
+
+from . import advice
+from .spellings import GREEK, LETTER, VARIANT_LETTERS
+from .tokens import BRACKETS, Token, quote
+
+_PIECE = re.compile(f"[{LETTER}](?:(?:_[0-9]++)++|[0-9]++|_[{LETTER}])?")
+_SPELLED_LETTER = re.compile(f"({'|'.join([*GREEK, *VARIANT_LETTERS.values()])})(_.*|[0-9]*)")
+_WORDLIKE = re.compile("(?=[a-z]{4})[a-z]{0,3}[aeiou]|[aeiou][a-z]{3}|_[a-z]{2,}+(?!_)", re.IGNORECASE)
+_FLATTENED_POWER = re.compile(f"[{LETTER}][2-9]")
+_ALPHABET_RUNS = [frozenset(run) for run in ("abcdef", "pqrs", "rst", "uvw", "wxyz")]
+_INFINITIES = frozenset(["inf", "infinity", "oo"])
+_ENDS_OPERAND = frozenset(["number", "word", "name", ")", "]"])
+_MAX_PRODUCT_LENGTH = 200
+
+
+def settle_names(
+    statements: list[list[Token]], declared: Collection[str] | None, given: Collection[str]
+) -> list[list[Token]]:
+    """Replace each word by the names that it stands for.
+
+    `declared` are all the variables there are. `given` are variables for certain, but others may occur.
+    """
+    text = _Evidence(statements, declared, given)
+    readings = {word: text.read(word) for word in text.places}
+    if declared is None:
+        text.check_distinct(readings)
+    text.check_exponent_notation({*given, *(name for names in readings.values() for name in names)})
+    settled = []
+    for statement in statements:
+        tokens: list[Token] = []
+        for index, token in enumerate(statement):
+            if token.kind not in ("word", "name"):
+                tokens.append(token)
+            elif names := readings[token.value]:
+                if len(names) == 1:
+                    text.check_neighbours(statement, index)
+                tokens += [token.recast("name", name) for name in names]
+            else:
+                tokens.append(token.recast("infinity"))
+        settled.append(tokens)
+    return settled
+
+
+def read_as_themselves(names: Collection[str]) -> bool:
+    """Whether these names are safe in any text without a `variables` line."""
+    plain = all(_PIECE.fullmatch(name) and name != "π" for name in names)
+    return plain and not _twins(names, ()) and not _flattened_power(names)
+
+
+class _Evidence:
+    """What the whole text says about its words."""
+
+    def __init__(
+        self, statements: list[list[Token]], declared: Collection[str] | None, given: Collection[str]
+    ) -> None:
+        self.closed = declared is not None
+        self.certain = {*given, *(declared or ())}
+        self.tokens = [token for statement in statements for token in statement]
+        self.places: dict[str, Token] = {}
+        powers: set[tuple[str, int]] = set()
+        for token in self.tokens:
+            if token.kind in ("word", "name"):
+                self.places.setdefault(token.value, token)
+            elif token.kind == "monomial" and not powers.issuperset(token.value):
+                powers.update(token.value)
+                self.places |= {name: token for name, _ in token.value if name not in self.places}
+        self.whole = {
+            t.value for t in self.tokens if t.kind == "name" or (t.kind == "word" and t.text[0] == "\\")
+        }
+        self.alone = self.certain | self.whole | {word for word in self.places if _PIECE.fullmatch(word)}
+        self.uses = Counter(piece for word in self.places for piece in set(_pieces(word)))
+        self.starred = any(t.kind in "*^" and t.text[0] == "*" for t in self.tokens) and not any(
+            right.kind in ("word", "name", "(") and left.kind in _ENDS_OPERAND
+            for statement in statements
+            for left, right in pairwise(statement)
+        )
+        """Products are written with * throughout, as programs write them."""
+
+    def read(self, word: str) -> list[str]:
+        """The factors of a word; none for infinity."""
+        place = self.places[word]
+        if word in self.certain:
+            return [word]
+        if self.closed and (factors := self._declared_factors(word)):
+            return factors
+        if word.lower() in _INFINITIES:
+            return []
+        if word.lower() in advice.FUNCTIONS:
+            raise place.error(advice.function(word))
+        if word in ("pi", "Pi", "PI", "π") or word.lower() == "nan":
+            raise place.error(f"{advice.irrational(word)}, or list {word} on a 'variables' line")
+        if self.closed:
+            raise place.error(f"{quote(word)} is not on the 'variables' line")
+        pieces = _pieces(word)
+        if len(pieces) < 2 or word in self.whole:
+            return [word]
+        is_product = self._is_product(word, pieces)
+        if is_product is None:
+            raise place.error(
+                f"{quote(word)} may be one variable or the product {quote('*'.join(pieces))}; "
+                "write the * signs, or name all variables on a first line such as 'variables x, y, speed'"
+            )
+        return pieces if is_product else [word]
+
+    def _is_product(self, word: str, pieces: list[str]) -> bool | None:
+        """None where the text leaves it open."""
+        known = sum(piece in self.alone for piece in pieces)
+        letters = {piece[0].lower() for piece in pieces}
+        indexed = all(len(piece) > 1 for piece in pieces)
+        customary = indexed or any(letters <= run for run in _ALPHABET_RUNS)
+        distinct = len(set(pieces)) == len(pieces)
+        if _SPELLED_LETTER.fullmatch(word):
+            return None if known == len(pieces) else False
+        if self.starred:
+            return None if known == len(pieces) or (known and customary) else False
+        if known == len(pieces):
+            return distinct or None
+        if _WORDLIKE.search(word) and not customary:
+            applies_function = word[:-1] in advice.FUNCTIONS and word[-1] in self.alone
+            return None if 2 * known >= len(pieces) or applies_function else False
+        shared = known or indexed or any(self.uses[piece] > 1 for piece in pieces)
+        return True if customary and distinct and shared else None
+
+    def _declared_factors(self, word: str) -> list[str] | None:
+        if len(word) > _MAX_PRODUCT_LENGTH or word in self.whole:
+            return None
+        splits: list[list[list[str]]] = [[[]]]
+        for end in range(1, len(word) + 1):
+            starts = [start for start in range(end) if splits[start] and word[start:end] in self.certain]
+            splits.append([[*split, word[start:end]] for start in starts for split in splits[start]][:2])
+        if len(splits[-1]) > 1:
+            options = " or ".join(quote("*".join(split)) for split in splits[-1])
+            raise self.places[word].error(f"{quote(word)} may be {options}; write the * signs")
+        return splits[-1][0] if splits[-1] else None
+
+    def check_distinct(self, readings: dict[str, list[str]]) -> None:
+        places = {name: self.places[word] for word, names in reversed(readings.items()) for name in names}
+        if twins := _twins([*sorted(self.certain), *places], self.certain):
+            raise places[twins[1]].error(
+                f"{quote(twins[0])} and {quote(twins[1])} may be one variable or two; "
+                "spell them alike, or list both on a 'variables' line"
+            )
+        if not self.starred and not any(token.kind in ("^", "monomial") for token in self.tokens):
+            name = _flattened_power([*places, *sorted(self.certain)])
+            if name and name not in self.certain:
+                raise places[name].error(
+                    f"{quote(name)} may be a variable or a power that lost its superscript; "
+                    f"write {name[0]}^{name[1]}, or name all variables on a 'variables' line"
+                )
+
+    def check_exponent_notation(self, names: Collection[str]) -> None:
+        if self.starred or not any(name[0] in "eE" for name in names):
+            return
+        for token in self.tokens:
+            match = token.kind == "number" and re.search("([eE])[0-9]*", token.text)
+            if match and (match[0] in names or match[1] in names):
+                raise token.error(
+                    f"{token.quoted} may be a number or involve the variable {match[1]}; "
+                    "write the number in full, or put * before the variable"
+                )
+
+    def check_neighbours(self, statement: list[Token], index: int) -> None:
+        """Refuse what would pass for a product but is more likely a call, an index or prose."""
+        token = statement[index]
+        name = token.value
+        before = statement[index - 1].kind if index else ""
+        after = statement[index + 1].kind if index + 1 < len(statement) else ""
+        if (name[0] == "_" and (before in _ENDS_OPERAND or before == "}")) or (
+            name[-1] == "_" and after == "name"
+        ):
+            raise token.error("a subscript holds only letters, digits and commas, and follows a letter")
+        is_prose = name not in self.certain and name not in self.alone and not _SPELLED_LETTER.fullmatch(name)
+        if is_prose and after == "(":
+            raise token.error(f"{advice.function(name)}; if it is a variable, put * after it")
+        if is_prose and (before in ("word", "name", ")") or after in ("word", "name", "number")):
+            raise token.error(f"unexpected word {token.quoted}; if it is a variable, write * beside it")
+        if after in ("(", "["):
+            inside = [t.kind for t in statement[index + 2 : index + 4]]
+            if len(inside) == 2 and inside[0] not in "+-" and inside[1] in (",", BRACKETS[after]):
+                raise token.error(
+                    f"{token.quoted} with this bracket may be a function, an index or a product; "
+                    "write the polynomial itself, an index as in x[1], or a *"
+                )
+
+
+def _pieces(word: str) -> list[str]:
+    """The word as a product of letters with their indices; nothing if it cannot be one."""
+    pieces = _PIECE.findall(word)
+    return pieces if sum(map(len, pieces)) == len(word) else []
+
+
+def _twins(names: Iterable[str], certain: Collection[str]) -> tuple[str, str] | None:
+    """Two spellings, such as x1 and x_1, or alpha and α, that are easily meant as one."""
+    seen: dict[str, str] = {}
+    for name in names:
+        spelled = _SPELLED_LETTER.fullmatch(name)
+        plain = GREEK.get(spelled[1], spelled[1]) + spelled[2] if spelled else name
+        first = seen.setdefault(re.sub("(?<![0-9])_(?=[0-9])", "", plain), name)
+        if first != name and name not in certain:
+            return first, name
+    return None
+
+
+def _flattened_power(names: Collection[str]) -> str | None:
+    """A name like x2 that is no part of a numbering: it stands beside x, or beside y2 but no x1."""
+    present = set(names)
+    suspects = [
+        name
+        for name in names
+        if _FLATTENED_POWER.fullmatch(name) and not present & {name[0] + "0", name[0] + "1"}
+    ]
+    numbered = any(name[1:] in ("0", "1") for name in names)
+    several = len({name[0] for name in suspects}) > 1 and not numbered
+    return next((name for name in suspects if several or name[0] in present), None)
