@@ -82,7 +82,7 @@ _ODD_VALUES += [
 
 
 def with_changed_structure(certificate, random):
-    """A copy with one part dropped, repeated, renamed, exchanged with another, or replaced by an odd value."""
+    """A copy with one part dropped, repeated, renamed, or replaced by another part or an odd value."""
     changed = copy.deepcopy(certificate)
     spots = list(places(changed))
     (holder, key), (other, other_key) = random.choice(spots), random.choice(spots)

@@ -1,0 +1,77 @@
+"""A zip for a referee. The same verdict and title always give the same bytes."""
+
+import hashlib
+import io
+import zipfile
+
+from ..kernel import Verdict
+from ..kernel.theorem import theorem
+from ..problem.errors import InputError
+from ..problem.text import pop_text
+from ..proofs.certificates import dumps
+from . import coq, latex, script
+
+MOST_THEOREM_CHARACTERS = 4000
+
+_NOTE = """\
+{heading}
+
+{statement}
+
+To check this you need Python 3.10 or later, and nothing else:
+
+    python3 -I check.py certificate.json
+
+It prints the theorem that it checked; compare that with the paper's. Its exit status is 0 if the
+theorem is proved, 3 if it is proved under a printed assumption, and 1 if not. The program uses exact
+rational arithmetic, and is written to be read. It does not use the software that found the proof.
+
+    problem.pop        the problem as text
+    certificate.json   the statement and the proof, as data
+    check.py           the checker, with a copy of the certificate at its end
+    proof.tex          the theorem and the argument, for pdflatex
+{coq_entry}    SHA256SUMS         checksums, for `sha256sum -c SHA256SUMS`
+{coq_note}"""
+
+
+def render(verdict: Verdict, *, title: str | None = None) -> bytes:
+    files = {
+        "problem.pop": pop_text(verdict.problem) + "\n",
+        "certificate.json": dumps(verdict.certificate),
+        "check.py": script.render(verdict.certificate),
+        "proof.tex": latex.render(verdict, title=title),
+    }
+    try:
+        files["proof.v"] = coq.render(verdict)
+        coq_entry, coq_note = (
+            "    proof.v            a formal proof, for coqc; read its statement first\n",
+            "",
+        )
+    except InputError as refusal:
+        coq_entry, coq_note = "", f"\nThere is no Coq file: {refusal}\n"
+    heading = "".join(c if c.isprintable() else " " for c in title or "A certified result about polynomials")
+    note = _NOTE.format(
+        heading=heading, statement=_statement(verdict), coq_entry=coq_entry, coq_note=coq_note
+    )
+    contents = {name: text.encode() for name, text in {"README.txt": note, **files}.items()}
+    sums = "".join(f"{hashlib.sha256(content).hexdigest()}  {name}\n" for name, content in contents.items())
+    return _zipped(contents | {"SHA256SUMS": sums.encode()})
+
+
+def _statement(verdict: Verdict) -> str:
+    text = theorem(verdict)
+    if len(text) > MOST_THEOREM_CHARACTERS:
+        assumptions = [f"It assumes that {assumption}." for assumption in verdict.assumptions]
+        text = "\n".join(["The theorem is too long for this note; check.py prints it.", *assumptions])
+    return "THIS RESULT IS CONDITIONAL: its assumption is not proved.\n\n" * bool(verdict.assumptions) + text
+
+
+def _zipped(contents: dict[str, bytes]) -> bytes:
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w") as bundle:
+        for name, content in contents.items():
+            # A fixed date, system and mode, and no compression, whose output depends on zlib's version.
+            entry = zipfile.ZipInfo(name, date_time=(1980, 1, 1, 0, 0, 0))
+            entry.create_system, entry.external_attr = 3, 0o100644 << 16
+            bundle.writestr(entry, content)
+    return archive.getvalue()

@@ -1,0 +1,21 @@
+"""The one entry point for exports. It takes a verdict, so nothing unverified can be exported."""
+
+from ..kernel import Verdict
+from ..problem.errors import InputError
+from . import bundle, coq, latex, script
+
+FORMATS = ("latex", "python", "coq", "bundle")
+
+
+def render(verdict: Verdict, to: str, *, title: str | None = None, fragment: bool = False) -> bytes:
+    if to not in FORMATS:
+        raise InputError(f"cannot export to {to!r}; the formats are {', '.join(FORMATS)}")
+    if fragment and to != "latex":
+        raise InputError(f"only latex can be exported as a fragment, not {to}")
+    if title is not None and to not in ("latex", "bundle"):
+        raise InputError(f"only latex and bundle take a title, not {to}")
+    if to == "bundle":
+        return bundle.render(verdict, title=title)
+    if to == "latex":
+        return latex.render(verdict, title=title, fragment=fragment).encode()
+    return (coq.render(verdict) if to == "coq" else script.render(verdict.certificate)).encode()

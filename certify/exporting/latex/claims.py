@@ -1,0 +1,163 @@
+"""The theorem for each kind of claim, and the paragraphs of its proof."""
+
+from ...display.latex import RELATIONS, box_sides, optimum_name
+from ...display.outline import bound_steps
+from ...kernel import Verdict, data
+from . import witnesses
+from .steps import Narrator
+from .typesetting import PageNotation, counted, display
+
+_SEMIDEFINITE = (
+    "The certificate writes each such matrix as a nonnegative combination of matrices $@y @y^T$ plus a "
+    "diagonally dominant matrix with nonnegative diagonal. So each is positive semidefinite"
+)
+
+
+def theorem(verdict: Verdict, notation: PageNotation) -> str:
+    problem = verdict.problem
+    names = notation.listed([notation.symbol(name) for name in problem.variables], ", ")
+    definition = f"@f = {notation.polynomial(problem.objective)}"
+    if problem.right.degree:
+        definition += rf", \qquad {notation.gap}@g = {notation.polynomial(problem.right)}"
+    space = rf"\mathbb{{R}}^{{{len(problem.variables)}}}"
+    text = f"In the real variable{'s' * (len(problem.variables) > 1)} ${names}$, let" if names else "Let"
+    if problem.constraints:
+        constraints = notation.listed([notation.constraint(c) for c in problem.constraints])
+        text += (
+            rf"{display(definition, ',')} and let $@S \subseteq {space}$ be the set where "
+            f"{display(constraints, '.')}"
+        )
+    else:
+        text += f"{display(definition, ',')} and let $@S = {space}$. "
+    for parts in notation.assumptions(verdict):
+        words = " ".join(part if i % 2 else f"${part}$" for i, part in enumerate(parts))
+        text += rf"\textbf{{Assume}} that the polynomial {words}. "
+    return text + _conclusion(verdict, notation)
+
+
+def _enclosure(verdict: Verdict, notation: PageNotation, quantity: str) -> str:
+    claim = verdict.certificate["claim"]
+    ends = [data.number(claim[end]) for end in ("lower", "upper") if claim[end] is not None]
+    exact, decimals = (
+        notation.enclosure(verdict, quantity),
+        notation.enclosure(verdict, quantity, decimals=True),
+    )
+    if any(
+        end.height_bits() > 16 and notation.fits(end) and "/" in notation.number(end).replace("frac", "/")
+        for end in ends
+    ):
+        return f"{display(exact, '.')} In particular, ${decimals}$."
+    return display(exact, ".")
+
+
+def _conclusion(verdict: Verdict, notation: PageNotation) -> str:
+    problem, claim = verdict.problem, verdict.certificate["claim"]
+    minimize = problem.sense == "minimize"
+    right = "@g" if problem.right.degree else notation.number(problem.right.constant)
+    statement = f"$@f {RELATIONS[problem.relation]} {right}$"
+    if verdict.kind == "bounds":
+        return "Then" + _enclosure(verdict, notation, f"{optimum_name(verdict)}_{{@S}} @f")
+    if verdict.kind == "relaxation":
+        degrees = notation.listed([str(degree) for degree in claim["degrees"]], ", ")
+        extreme, left = ("supremum", "@f - @c") if minimize else ("infimum", "@c - @f")
+        if problem.constraints:
+            form = (
+                rf"${left} = @s_0 + \sum_i @s_i @g_i$, where the $@g_i$ are the left sides of the "
+                f"constraints, the $@s_i$ have degrees at most ${degrees}$ in turn, starting from $@s_0$, "
+                "and all are sums of squares except those that multiply an equation"
+            )
+        else:
+            form = f"${left}$ is a sum of squares of degree at most ${degrees}$"
+        text = (
+            f"Let $@v$ be the {extreme} of the numbers $@c$ such that {form}. Then"
+            f"{_enclosure(verdict, notation, '@v')}"
+        )
+        whole = minimize and not problem.constraints and claim["degrees"][0] >= problem.objective.degree
+        return text + " So $@f$ is not a sum of squares." * (
+            whole and verdict.ceiling is not None and verdict.ceiling < 0
+        )
+    if verdict.kind == "density_hierarchy":
+        densities = "sums of squares"
+        if claim["measure"] == "chebyshev":
+            densities = r"sums of terms $@q^2 \prod_{@u \in @I} (1 - @u^2)$, for sets $@I$ of variables, each"
+        return (
+            "Shift and scale each variable so that the box "
+            f"{display(notation.listed(box_sides(claim['box'], notation)))} becomes $[-1, 1]^{{@n}}$, and "
+            f"integrate against {witnesses.MEASURES[claim['measure']]}. Let $@v$ be the "
+            rf"{'least' if minimize else 'greatest'} value of $\int @f @h$ over the $@h$ with $\int @h = "
+            f"1$ that are {densities} of degree at most ${claim['degree']}$. Then"
+            f"{_enclosure(verdict, notation, '@v')}"
+        )
+    return {
+        "unbounded": f"Then $@f$ is unbounded {'below' if minimize else 'above'} on $@S$.",
+        "infeasible": "Then $@S$ is empty"
+        + f", so that {statement} holds on it vacuously" * (problem.sense == "prove")
+        + ".",
+        "holds": f"Then {statement} at every point of $@S$.",
+        "fails": f"Then {statement} is false at some point of $@S$.",
+    }[verdict.kind]
+
+
+def proof(verdict: Verdict, notation: PageNotation) -> list[str]:
+    problem, parts = verdict.problem, verdict.certificate["proof"]
+    narrator, roots = Narrator(problem, notation), bound_steps(verdict)
+    first = narrator.tell(roots, "$@S$") if roots else []
+    second = witnesses.argument(verdict, narrator) if parts.get("witness") else []
+    if verdict.kind == "holds" and problem.strict:
+        first[0] = f"Suppose that the inequality fails at some point of $@S$. {first[0]}"
+    elif verdict.kind == "infeasible" and roots[0].rule == "identity":
+        first[0] = f"Suppose that $@S$ has a point. {first[0]}"
+    elif verdict.kind == "relaxation":
+        first = [f"{text} The multipliers have the form and the degrees that define $@v$." for text in first]
+        second = [_functional(verdict, notation)] if parts["functional"] else []
+    elif verdict.kind == "density_hierarchy":
+        first = [_density_floor(verdict, notation)] if parts["squares"] else []
+        second += ["Up to a positive factor, $@h$ is one of the densities that define $@v$."] * bool(second)
+    if first and second:
+        sides = ("Lower", "Upper") if problem.sense == "minimize" else ("Upper", "Lower")
+        for paragraphs, side in zip((first, second), sides, strict=True):
+            paragraphs[0] = rf"\textsc{{{side} bound.}} {paragraphs[0]}"
+    return first + second
+
+
+def _functional(verdict: Verdict, notation: PageNotation) -> str:
+    assert verdict.ceiling is not None
+    moments = data.polynomial(verdict.certificate["proof"]["functional"]["moments"])
+    if len(moments) <= notation.most_entries:
+        values = [f"@L({notation.monomial(m) or 1}) = {notation.number(value)}" for m, value in moments]
+        text = (
+            f"Let $@L$ be the linear map with {display(notation.listed(values))} that is zero on all other "
+            "monomials. "
+        )
+    else:
+        text = (
+            "The certificate gives a linear map $@L$ with $@L(1) = 1$ by its values on "
+            f"{counted(len(moments), 'monomial')}. "
+        )
+    text += (
+        "Consider the matrix of the $@L(@m @m')$, over the monomials $@m, @m'$ that may occur in the squares"
+    )
+    if verdict.problem.constraints:
+        text += ", and for each inequality the like matrix of the $@L(@m @m' @g_i)$"
+    text += f". {_SEMIDEFINITE}. "
+    if any(constraint.relation == "=" for constraint in verdict.problem.constraints):
+        text += "Also $@L$ vanishes on the multiples of the equations, up to the given degrees. "
+    if verdict.problem.sense == "minimize":
+        left, result = "@f - @c", rf"@c \le @L(@f) \le {notation.bound(verdict.ceiling, 'up')}"
+    else:
+        left, result = "@c - @f", rf"@c \ge @L(@f) \ge {notation.bound(-verdict.ceiling, 'down')}"
+    return rf"{text}Hence $@L({left}) \ge 0$ for each $@c$ in the definition of $@v$, and ${result}$."
+
+
+def _density_floor(verdict: Verdict, notation: PageNotation) -> str:
+    assert verdict.floor is not None
+    minimize = verdict.problem.sense == "minimize"
+    bound, p = (verdict.floor, "(@f - @c)") if minimize else (-verdict.floor, "(@c - @f)")
+    chebyshev = verdict.certificate["claim"]["measure"] == "chebyshev"
+    weight, family = (r"\prod_{@u \in @I} (1 - @u^2)", "Chebyshev") if chebyshev else ("", "Legendre")
+    return (
+        f"Let $@c = {notation.number(bound)}$. {'For each set $@I$, the' if chebyshev else 'The'} integral "
+        rf"$\int {p} \, @q^2 {weight}$ is a quadratic form in $@q$. Take its matrix in the basis of "
+        rf"products of {family} polynomials. {_SEMIDEFINITE}, and $\int {p} \, @h \ge 0$ for every density "
+        "$@h$ in the definition of $@v$."
+    )

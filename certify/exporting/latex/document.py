@@ -1,0 +1,57 @@
+"""The theorem and its proof as a whole document, or as a fragment for another one to input."""
+
+import hashlib
+import textwrap
+
+from ...kernel import Verdict
+from ...proofs.certificates import dumps
+from . import claims
+from .typesetting import PageNotation, escaped
+
+_PREAMBLE = r"""\documentclass[11pt]{article}
+\usepackage[a4paper,margin=28mm]{geometry}
+\usepackage{amsmath,amssymb,amsthm}
+\begin{document}
+"""
+_FRAGMENT_NOTE = "% For \\input. The document must load amsmath, amssymb and amsthm.\n"
+# The spare stretch lets TeX set a loose line where it would otherwise set an overfull one.
+_OPENING = r"""\ifcsname theorem\endcsname\else\newtheorem{theorem}{Theorem}\fi
+\begingroup
+\tolerance=2000 \emergencystretch=\linewidth
+"""
+
+
+def render(verdict: Verdict, *, title: str | None = None, fragment: bool = False) -> str:
+    notation, name = PageNotation(verdict.problem.variables), _wrapped(escaped(title or ""))
+    theorem, paragraphs = claims.theorem(verdict, notation), claims.proof(verdict, notation)
+    proof = "\n\n\\smallskip\n".join(_wrapped(notation.own_letters(paragraph)) for paragraph in paragraphs)
+    is_abridged = any(mark in theorem + proof for mark in (r"\cdots", r"\ldots"))
+    notes = [name] * bool(name and fragment) + ["conditional"] * bool(verdict.assumptions)
+    note = f"[{{{'; '.join(notes)}}}]" if notes else ""
+    body = (
+        f"{_OPENING}\\begin{{theorem}}{note}\n{_wrapped(notation.own_letters(theorem))}\n\\end{{theorem}}\n"
+        f"\n\\begin{{proof}}\n{proof}\n\n\\smallskip\n{_source(verdict, is_abridged)}\n\\end{{proof}}\n"
+        "\\endgroup\n"
+    )
+    if fragment:
+        return _FRAGMENT_NOTE + body
+    heading = f"\\begin{{center}}\\Large{{}}{name}\\end{{center}}\n" if name else ""
+    return f"{_PREAMBLE}{heading}{body}\\end{{document}}\n"
+
+
+def _source(verdict: Verdict, is_abridged: bool) -> str:
+    content = dumps(verdict.certificate).encode()
+    digest = hashlib.sha256(content).hexdigest()
+    return _wrapped(
+        "The statement and proof were checked in exact rational arithmetic from a certificate of "
+        f"{len(content):,} bytes{', which has in full what dots abridge here' * is_abridged}. Its SHA-256 "
+        f"is\n{{\\small\\texttt{{{digest[:32]}\\allowbreak{{}}{digest[32:]}}}}}."
+    )
+
+
+def _wrapped(text: str) -> str:
+    """Short source lines, and no blank one, which would start a paragraph."""
+    lines = (line.strip() for line in text.replace(r"\allowbreak{}", "\\allowbreak ").splitlines())
+    return "\n".join(
+        textwrap.fill(line, 100, break_long_words=False, break_on_hyphens=False) for line in lines if line
+    )
