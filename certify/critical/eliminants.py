@@ -20,8 +20,9 @@ def eliminant(ideal: Ideal, f: fmpq_mpoly, budget: Budget) -> fmpq_poly:
 
 
 def characteristic_polynomial(matrix: fmpq_mat, budget: Budget) -> fmpq_poly:
-    size = matrix.nrows()
-    budget.spend(size**2 + size**4 * _words(matrix) // 200)
+    size, words = matrix.nrows(), _words(matrix)
+    # About size * words primes, each with a reduction of the entries and an elimination.
+    budget.spend(size**2 + size * words * (size**2 * words + size**3) // 200)
     return matrix.charpoly()
 
 
@@ -35,7 +36,7 @@ def _least_relation(ideal: Ideal, f: fmpq_mpoly, budget: Budget) -> fmpq_poly:
         monomials = list(dict.fromkeys(m for power in powers for m in power.monoms()))
         budget.spend(4 * len(monomials) * len(powers))
         matrix = fmpq_mat([[power[m] for power in powers] for m in monomials])
-        budget.spend(len(monomials) * len(powers) ** 2 * _words(matrix) ** 2 // 100)
+        budget.spend(len(monomials) * len(powers) ** 2 * _words(matrix) ** 2 // 20)
         echelon, degree = matrix.rref()
         if degree < len(powers):
             return fmpq_poly([*(-echelon[k, degree] for k in range(degree)), 1])

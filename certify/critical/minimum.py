@@ -51,8 +51,11 @@ def minimal_polynomial(
     allowance, found = Budget(budget), set()
     try:
         for polynomial in _eliminants(f, equations, inequalities, allowance):
-            allowance.spend(polynomial.degree() ** 2 * (20 + polynomial.numer().height_bits() // 100))
-            found |= {value for value in real_roots(polynomial) if lower <= value <= upper}
+            squarefree = polynomial // polynomial.gcd(polynomial.derivative())
+            if tight and squarefree(lower) * squarefree(upper) > 0:
+                continue
+            allowance.spend(squarefree.degree() * (200 + squarefree.numer().height_bits() // 2))
+            found |= {value for value in real_roots(squarefree) if lower <= value <= upper}
             if len(found) > 1 or (found and tight):
                 break
     except TooCostly:
