@@ -1,4 +1,4 @@
-"""Arithmetic that is sized first and carried out afterwards, so that too large an input is refused at once."""
+"""Arithmetic that is sized before it is carried out, so that too large an input is refused at once."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -76,7 +76,7 @@ class Expansion:
         )
 
     def product(self, left: Value, right: Value) -> Value:
-        terms, degrees, bits, names = zip(_size(left), _size(right), strict=True)
+        terms, degrees, bits, names = zip(*map(_size, [left, right]), strict=True)
         if not any(degrees):
             return Polynomial.of(self.number(constant_of(left) * constant_of(right)))
         size = terms[0] * terms[1], sum(degrees), sum(bits), names[0] | names[1]

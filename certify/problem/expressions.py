@@ -148,7 +148,7 @@ class ExpressionParser:
                 return self._expansion.number_power(base, exponent)
             return _simplest(self._expansion.power(base, exponent))
         except InputError as error:
-            raise _Placed(place.placed(error)) from None
+            raise place.placed(error) from None
 
     def _fraction(self) -> Factor:
         """LaTeX's \\frac{a}{b}."""

@@ -97,8 +97,8 @@ class _Model:
                 raise first.error(f"';' is missing after this {first.quoted} statement")
         else:
             raise first.error(
-                f"{first.quoted} is not supported: only scalar models with continuous and binary variables are"
-                " (GAMS Convert makes a model scalar)"
+                f"{first.quoted} is not supported: only scalar models are, with continuous and binary "
+                "variables (GAMS Convert makes a model scalar)"
             )
 
     def problem(self, solve: list[Token]) -> Problem:

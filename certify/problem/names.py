@@ -171,9 +171,9 @@ class _Evidence:
         name = token.value
         before = statement[index - 1].kind if index else ""
         after = statement[index + 1].kind if index + 1 < len(statement) else ""
-        if (name[0] == "_" and (before in _ENDS_OPERAND or before == "}")) or (
-            name[-1] == "_" and after == "name"
-        ):
+        if name in self.certain and after not in ("(", "["):
+            return
+        if name[-1] == "_" or (name[0] == "_" and (before in _ENDS_OPERAND or before == "}")):
             raise token.error("a subscript holds only letters, digits and commas, and follows a letter")
         is_prose = name not in self.certain and name not in self.alone and not _SPELLED_LETTER.fullmatch(name)
         if is_prose and after == "(":
@@ -182,7 +182,9 @@ class _Evidence:
             raise token.error(f"unexpected word {token.quoted}; if it is a variable, write * beside it")
         if after in ("(", "["):
             inside = [t.kind for t in statement[index + 2 : index + 4]]
-            if len(inside) == 2 and inside[0] not in "+-" and inside[1] in (",", BRACKETS[after]):
+            lone = len(inside) == 2 and inside[0] not in "+-" and inside[1] in (",", BRACKETS[after])
+            customary = after == "[" or (name in ("f", "g", "h") and name not in self.certain)
+            if lone or (customary and statement[index + 1].touches(token)):
                 raise token.error(
                     f"{token.quoted} with this bracket may be a function, an index or a product; "
                     "write the polynomial itself, an index as in x[1], or a *"

@@ -14,7 +14,7 @@ _SENSES: dict[str, Sense] = {
     **dict.fromkeys(["prove", "show"], "prove"),
 }
 _DECLARING = frozenset(["variables", "variable", "vars", "var"])
-_SUBJECT_TO = frozenset(["st", "where", "given", "constraints"])
+_SUBJECT_TO = frozenset(["st", "subject_to", "subjectto", "where", "given", "for", "if", "constraints"])
 _CONNECTIVES = frozenset(["and", "in"])
 _INFIX = frozenset(["*", "/", "^", "in", "and", *RELATIONS])
 _AWAITS_MORE = _INFIX | {"+", "-"}

@@ -84,6 +84,8 @@ def _problem(data: Any) -> Problem:
         sense = _word(_field(objective, "set"))
         _require(sense in _SENSES, '"set" must be "inf" or "sup"')
         polynomial = _polynomial(_field(objective, "polynomial"), names)
+    misspelt = "constraints" not in data and any(key.startswith("con") for key in data)
+    _require(not misspelt, 'there is no "constraints" key, but one like it')
     constraints = []
     for number, entry in enumerate(_field(data, "constraints", list) if "constraints" in data else [], 1):
         with _at(f"constraint {number}"):

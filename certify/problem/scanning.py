@@ -28,7 +28,7 @@ from .tokens import Source, Token, quote
 _TEXT = r"\\(?:text(?:rm|bf|it|normal)?|math(?:rm|it)|mbox|operatorname\*?)\ *\{"
 _SPELLED_LETTERS = "|".join([*GREEK, *VARIANT_LETTERS.values()])
 _REALS = r"(?:ℝ|\\mathbb\ *(?:\{R\}|R)|\\R\b)(?:\^(?:\w|\{\w+\})|[²³ⁿ])?"
-_SUBJECT_TO = r"(?i:subject[\ \t_-]*+to\b|such[\ \t]++that\b|s\.\ ?t\b\.?)"
+_SUBJECT_TO = r"(?i:subject[\ \t-]++to\b|such[\ \t]++that\b|s\.\ ?t\b\.?)"
 
 _TOKEN = re.compile(
     rf"""[ \t]*+(?:
@@ -43,7 +43,7 @@ _TOKEN = re.compile(
           | {_TEXT}\ *+(?P<upright>{NAME.pattern})[\ :]*+\}} )
         (?: (?P<power>\^[0-9]++|\^\{{[0-9]++\}}|[⁰¹²³⁴-⁹]++)?
             (?P<index>_\{{[{LETTER}0-9,\ ]++\}}|_[0-9]++|_[{LETTER}]|[₀-₉]++)
-          | (?P<bracketed>(?:\[\ *+[0-9][0-9,\ ]*+\])++) )? )
+          | (?P<bracketed>(?<!\b[iI][nN])(?:\[\ *+[0-9][0-9,\ ]*+\])++) )? )
     | (?P<sense>\\(?:min|max|inf|sup)(?![A-Za-z])(?:\\limits)?
         (?:_[A-Za-z]|_\{{(?:[\w,()\ ]|\\(?:{_SPELLED_LETTERS}))++(?:\\in\ *+{_REALS})?\ *+\}})?)
     | (?P<reals>{_REALS})

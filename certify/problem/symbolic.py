@@ -33,7 +33,7 @@ def to_sympy(polynomial: Polynomial) -> Any:
 
 
 class SympyReader:
-    """Reads the SymPy objects of one problem, which must all be given at the start so that names stay apart."""
+    """Reads the SymPy objects of one problem, all given at the start so that their names stay apart."""
 
     def __init__(self, objects: Iterable[Any]) -> None:
         symbols = {symbol for item in objects for symbol in _symbols(_expression(item))}

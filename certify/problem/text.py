@@ -54,7 +54,7 @@ def parse_polynomial(text: str) -> Polynomial:
 
 
 def pop_text(problem: Problem) -> str:
-    """Text that reads back as this very problem: `str(problem)`, after a `variables` line if names need it."""
+    """`str(problem)`, after a `variables` line if the names need one to read back as they are."""
     if read_as_themselves(problem.variables):
         return str(problem)
     return f"variables {', '.join(problem.variables)}\n{problem}"
