@@ -234,7 +234,7 @@ def supremum_along_a_curve():
 
 AWKWARD_NAMES = """R I S O PI Z N Q e o d exp sin mod fun forall exists as at in if then else let Type Set
 Prop IF _ __ _1 λ Π Σ α Ω Var Squares entails shows by_identity terms_1 lower_bound upper_bound env proved r
-Hr nat positive Checker Certificate apply_checked True False nil Forall_nil eval point Eval Lemma Proof Qed
+Hr nat positive Checker Certificate apply_checked True False nil next_fact eval point Eval Lemma Proof Qed
 End is of pair Some Ge Num x1 xH Z0 E0 tt left lra apply intros"""
 
 
@@ -265,6 +265,14 @@ def long_squares():
     return at_least(objective, 0, steps.identity([steps.squares(squares)]))
 
 
+def chain_of_eliminations():
+    """Substituting without simplifying would make a Fibonacci number of terms."""
+    chain = [Polynomial.variable(f"x{i}") for i in range(42)]
+    equations = [equation(chain[i] - chain[i + 1] - chain[i + 2]) for i in range(40)]
+    inner = steps.identity([sos(165580141 * chain[40] + 102334155 * chain[41])])
+    return at_least(chain[0] ** 2, 0, steps.eliminate([(i, f"x{i}") for i in range(40)], inner), *equations)
+
+
 EXAMPLES = [
     parabola,
     maximum_on_interval,
@@ -282,6 +290,7 @@ EXAMPLES = [
     lemmas_with_a_foreign_variable,
     substitution,
     elimination,
+    chain_of_eliminations,
     ball,
     tangency,
     gradient,

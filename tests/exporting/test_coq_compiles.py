@@ -12,7 +12,7 @@ from certify import kernel
 from certify.exporting.coq import render
 from certify.problem.errors import InputError
 
-GOLDEN = sorted((Path(__file__).parents[1] / "golden").glob("*.json"))
+GOLDEN = Path(__file__).parents[1] / "golden"
 REFUSED = {
     "bounds_density_chebyshev": "density",
     "bounds_density_lebesgue": "density",
@@ -45,7 +45,8 @@ def golden(path):
 
 def test_every_example_compiles_from_the_axioms_of_the_reals(tmp_path):
     verdicts = {example.__name__: kernel.check(example()) for example in examples.EXAMPLES}
-    verdicts |= {f"golden_{path.stem}": golden(path) for path in GOLDEN if path.stem not in REFUSED}
+    paths = sorted(GOLDEN.glob("*.json"))
+    verdicts |= {f"golden_{path.stem}": golden(path) for path in paths if path.stem not in REFUSED}
     modules, uses = [], []
     for name, verdict in verdicts.items():
         library, rest = render(verdict).split(END_OF_LIBRARY)
@@ -54,13 +55,13 @@ def test_every_example_compiles_from_the_axioms_of_the_reals(tmp_path):
         uses += [f"let _ := {name}.{theorem} in " for theorem in theorems if theorem]
     summary = f"Definition everything := {''.join(uses)}tt.\nPrint Assumptions everything.\n"
     result = coqc("".join([library, END_OF_LIBRARY, *modules, summary]), tmp_path)
-    assert result.returncode == 0, result.stderr
+    assert (result.returncode, result.stderr) == (0, "")
     assert axioms(result.stdout) == AXIOMS_OF_THE_REALS
 
 
 def test_a_file_compiles_as_it_is(tmp_path):
     result = coqc(render(kernel.check(examples.parabola())), tmp_path)
-    assert result.returncode == 0, result.stderr
+    assert (result.returncode, result.stderr) == (0, "")
     assert result.stdout.count("Axioms:") == 2
     assert axioms(result.stdout) <= AXIOMS_OF_THE_REALS
 
@@ -76,9 +77,7 @@ def test_a_raised_bound_fails(places, complaint, tmp_path):
     assert complaint in " ".join(result.stderr.split())
 
 
-@pytest.mark.parametrize(
-    "path", [path for path in GOLDEN if path.stem in REFUSED], ids=lambda path: path.stem
-)
-def test_a_refusal_gives_the_reason_and_a_way_out(path):
-    with pytest.raises(InputError, match=f"{REFUSED[path.stem]}.*`certify bound`.*`--to python`"):
-        render(golden(path))
+@pytest.mark.parametrize("name", REFUSED)
+def test_a_refusal_gives_the_reason_and_a_way_out(name):
+    with pytest.raises(InputError, match=f"{REFUSED[name]}.*`certify bound`.*`--to python`"):
+        render(golden(GOLDEN / f"{name}.json"))

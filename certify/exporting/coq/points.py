@@ -9,7 +9,7 @@ from ...problem.model import Constraint, variables_of
 from ...problem.polynomial import Polynomial
 from ...proofs import steps
 from .boxes import above_least, least_on_box, nonnegative_on_box
-from .prover import Prover
+from .prover import Prover, checked
 from .syntax import Script
 
 
@@ -32,6 +32,9 @@ def point_script(
     prover: Prover, witness: Json, system: Mapping[str, Polynomial], facts: Sequence[Constraint]
 ) -> Script:
     """`facts` are the constraints, and then a bound from above on what the witness calls the objective."""
+    images = data.polynomial_map(witness["coordinates"])
+    if not system:
+        return [checked(f"by_evaluation {prover.notation.substitution(images)}")]
     script, goal = ["apply by_parameters."], Goal(Polynomial(), (), [])
     sides: dict[str, int] = {}
     for name, equation in system.items():
@@ -40,7 +43,6 @@ def point_script(
         sides[name] = len(goal.hypotheses)
         lines, goal = prover.bring_in("by_parameter", goal, name, equation, signs)
         script += lines
-    images = data.polynomial_map(witness["coordinates"])
 
     def proofs(fact: Constraint, place: str, sign: int) -> list[Json]:
         multiples = {t: sign * q for t, q in data.polynomial_map(witness["cofactors"].get(place, {})).items()}

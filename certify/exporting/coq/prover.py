@@ -64,8 +64,8 @@ class Prover:
         script = []
         for fact, proofs in obligations:
             moved = Constraint(fact.polynomial.substitute(images), fact.relation)
-            script += ["apply Forall_cons.", *braced(self.establish(goal, moved, proofs))]
-        return [*script, "apply Forall_nil."]
+            script += ["apply next_fact.", *braced(self.establish(goal, moved, proofs))]
+        return [*script, "apply no_more_facts."]
 
     def bring_in(
         self, lemma: str, goal: Goal, name: str, equation: Polynomial, ends: Sequence[Json]
@@ -167,4 +167,4 @@ class Prover:
         for premise, proof in assumption.premises:
             script += braced(self.prove(premise, proof))
         head = checked(f"by_instance [] [] {self.notation.argument(goal.polynomial)}")
-        return [head, *braced(script), "apply Forall_nil."]
+        return [head, *braced(script), "apply no_more_facts."]

@@ -14,9 +14,9 @@ Script = list[str]
 _KEYWORDS = """_ as at by cofix else end exists exists2 fix for forall fun if in is let match mod of return
 then using where with IF Axiom CoFixpoint Definition Fixpoint Hypothesis Parameter Prop SProp Set Theorem
 Type Variable λ Π Σ"""
-_STANDARD_NAMES = "R N Z I O S PI True False Forall_cons Forall_nil nil cons"
+_STANDARD_NAMES = "R N Z I O S PI True False nil cons"
 _OWN_NAMES = """Var Squares Circuit Corner Cofactor entails shows satisfiable always_satisfiable env proved
-lower_bound upper_bound claim_holds counterexample infeasible unbounded
+lower_bound upper_bound claim_holds counterexample infeasible unbounded next_fact no_more_facts
 by_[a-z_]+ (terms|denominator|cofactors|assumption|premise)_[0-9]+"""
 _RESERVED = re.compile("|".join(f"{_KEYWORDS} {_STANDARD_NAMES} {_OWN_NAMES}".split()))
 _WIDTH = 110

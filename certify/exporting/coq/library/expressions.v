@@ -163,6 +163,20 @@ Proof.
   apply Z.ltb_lt, IZR_lt in Hc. apply Rmult_lt_reg_r with d; lra.
 Qed.
 
+Fixpoint written_out (first : positive) (p : EnvRing.Pol Z) : expr :=
+  match p with
+  | EnvRing.Pc c => Num c
+  | EnvRing.Pinj j q => written_out (first + j) q
+  | EnvRing.PX a i b => written_out first a * Var first ^ Pos.to_nat i + written_out (Pos.succ first) b
+  end.
+
+(** An equal expression in normal form. Without it, repeated substitutions could grow exponentially. *)
+Definition tidy e :=
+  let (p, d) := normalize e in let e' := Div (written_out 1 p) d in if same e' e then e' else e.
+
+Lemma tidy_sound env e : eval env (tidy e) = eval env e.
+Proof. unfold tidy. destruct (normalize e), (same _ e) eqn:E; auto using same_sound. Qed.
+
 (** Expressions that are nonnegative by their shape, such as weighted sums of squares. *)
 Fixpoint visible e : bool :=
   match e with

@@ -74,36 +74,37 @@ Qed.
 Lemma by_lemma g hyps f : entails hyps g -> entails (hyps ++ [g]) f -> entails hyps f.
 Proof. intros Hg H env Hh. auto using append. Qed.
 
-Definition put_fact s f :=
+Definition on_sides (change : expr -> expr) f :=
   match f with
-  | Ge a b => Ge (put s a) (put s b)
-  | Gt a b => Gt (put s a) (put s b)
-  | Eq a b => Eq (put s a) (put s b)
-  | Le a b => Le (put s a) (put s b)
-  | Lt a b => Lt (put s a) (put s b)
+  | Ge a b => Ge (change a) (change b)
+  | Gt a b => Gt (change a) (change b)
+  | Eq a b => Eq (change a) (change b)
+  | Le a b => Le (change a) (change b)
+  | Lt a b => Lt (change a) (change b)
   end.
 
-Lemma put_facts_sound s env env' facts :
-  maps s env env' -> Forall (holds env) (map (put_fact s) facts) <-> Forall (holds env') facts.
-Proof.
-  intros H. rewrite Forall_map.
-  split; apply Forall_impl; intros []; simpl; now rewrite !(put_sound _ _ _ _ H).
-Qed.
+Section Change.
+  Variables (change : expr -> expr) (env env' : positive -> R).
+  Hypothesis Hchange : forall e, eval env (change e) = eval env' e.
 
-Lemma pull_back s env env' hyps p :
-  maps s env env' -> shows (map (put_fact s) hyps) (put s p) -> Forall (holds env') hyps -> eval env' p >= 0.
-Proof.
-  intros Hs H Hh. rewrite <- (put_sound _ _ _ _ Hs). apply (H env). now apply (put_facts_sound _ _ _ _ Hs).
-Qed.
+  Lemma on_sides_sound f : holds env (on_sides change f) <-> holds env' f.
+  Proof. destruct f; simpl; now rewrite !Hchange. Qed.
+
+  Lemma pull_back hyps p :
+    shows (map (on_sides change) hyps) (change p) -> Forall (holds env') hyps -> eval env' p >= 0.
+  Proof.
+    intros H Hh. rewrite <- Hchange. apply (H env), Forall_map. revert Hh. apply Forall_impl, on_sides_sound.
+  Qed.
+End Change.
 
 Definition cancels (forward inverse : substitution) :=
   forallb (fun entry => same (put inverse (put forward (fst entry))) (fst entry)) (forward ++ inverse).
 
 Lemma by_substitution forward inverse hyps p :
-  cancels forward inverse = true -> shows (map (put_fact forward) hyps) (put forward p) -> shows hyps p.
+  cancels forward inverse = true -> shows (map (on_sides (put forward)) hyps) (put forward p) -> shows hyps p.
 Proof.
-  intros Hc H env. apply (pull_back forward (fun i => eval env (image inverse i))); trivial.
-  intros i. rewrite <- (put_sound inverse env) by easy.
+  intros Hc H env. apply (pull_back (put forward) (fun i => eval env (image inverse i))); trivial.
+  intros q. apply put_sound. intros i. rewrite <- (put_sound inverse env) by easy.
   unfold cancels in Hc. rewrite forallb_forall in Hc.
   assert (Hkey : forall e, In (Var i, e) (forward ++ inverse) ->
             eval env (put inverse (image forward i)) = env i)
@@ -113,29 +114,36 @@ Proof.
   rewrite E. simpl. now rewrite E'.
 Qed.
 
+Definition solved x e p := tidy (put [(x, e)] p).
+
 (** Equation [i] says [x = e], up to a constant factor. *)
 Lemma by_elimination i x e inverse_slope hyps p :
   same (x - e) (inverse_slope * equation hyps i) = true ->
-  shows (map (put_fact [(x, e)]) hyps) (put [(x, e)] p) -> shows hyps p.
+  shows (map (on_sides (solved x e)) hyps) (solved x e p) -> shows hyps p.
 Proof.
-  intros Hs H env Hh. apply (pull_back [(x, e)] env env hyps); trivial.
+  intros Hs H env Hh. apply (pull_back (solved x e) env env) with hyps; trivial.
+  intros q. unfold solved. rewrite tidy_sound. apply put_sound.
   apply (same_sound _ _ env) in Hs. cbn [eval] in Hs. rewrite equation_zero in Hs by trivial.
   intros j. destruct (image_cases [(x, e)] j) as [[E|[]]| ->]; trivial.
   remember (image [(x, e)] j) as y eqn:Hy. clear Hy. injection E as -> ->. simpl in Hs. lra.
 Qed.
 
-Definition entails_all hyps facts := Forall (entails hyps) facts.
+(** The hypotheses imply that each fact holds at the point [s]. *)
+Inductive entails_at hyps s : list fact -> Prop :=
+| no_more_facts : entails_at hyps s []
+| next_fact f rest :
+    entails hyps (on_sides (put s) f) -> entails_at hyps s rest -> entails_at hyps s (f :: rest).
 
 Lemma all_hold s hyps facts env :
-  entails_all hyps (map (put_fact s) facts) -> Forall (holds env) hyps ->
-  Forall (holds (fun i => eval env (image s i))) facts.
+  entails_at hyps s facts -> Forall (holds env) hyps -> Forall (holds (fun i => eval env (image s i))) facts.
 Proof.
-  intros H Hh. apply (put_facts_sound s env); [easy|]. revert H. apply Forall_impl. auto.
+  intros H Hh. induction H; constructor; trivial.
+  apply (on_sides_sound (put s) env); auto. intros. now apply put_sound.
 Qed.
 
 (** Use a result that has its own hypotheses, at the point [s]. *)
 Lemma by_instance s needs q hyps p :
-  same p (put s q) = true -> shows needs q -> entails_all hyps (map (put_fact s) needs) -> shows hyps p.
+  same p (put s q) = true -> shows needs q -> entails_at hyps s needs -> shows hyps p.
 Proof.
   intros Hs H Hall env Hh. simpl. rewrite (same_sound _ _ env Hs).
   rewrite (put_sound s env (fun i => eval env (image s i))) by easy. eapply H, all_hold; eauto.

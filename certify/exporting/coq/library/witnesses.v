@@ -2,6 +2,26 @@
 
 Definition satisfiable facts := exists env, conjunction env facts.
 
+Definition evident f :=
+  has_sign (if is_weak f then Z.leb 0 else if is_strict f then Z.ltb 0 else Z.eqb 0) (gap f).
+
+Lemma evident_sound env f : evident f = true -> holds env f.
+Proof.
+  pose proof (nonnegative_constant (gap f) env) as Hweak.
+  pose proof (positive_constant (gap f) env) as Hstrict.
+  destruct f; intros H;
+    [apply Hweak in H|apply Hstrict in H|now apply same_sound|apply Hweak in H|apply Hstrict in H];
+    simpl in *; lra.
+Qed.
+
+Lemma by_evaluation s facts :
+  forallb (fun f => evident (on_sides (put s) f)) facts = true -> satisfiable facts.
+Proof.
+  rewrite forallb_forall. intros H. eexists.
+  apply as_conjunction, (all_hold s [] facts (fun _ => 0)); trivial.
+  induction facts; constructor; [intros env _; apply evident_sound|]; auto with datatypes.
+Qed.
+
 (** The facts can be met, if these hypotheses on some parameters can. *)
 Definition reachable hyps facts := forall env, Forall (holds env) hyps -> satisfiable facts.
 
@@ -13,7 +33,7 @@ Lemma by_parameter t f hyps facts (v := number_of t) :
   reachable hyps facts.
 Proof. intros Hv Hf H env Hh. destruct (root_exists env v f hyps Hv Hf Hh) as [r Hr]. exact (H _ Hr). Qed.
 
-Lemma by_coordinates s hyps facts : entails_all hyps (map (put_fact s) facts) -> reachable hyps facts.
+Lemma by_coordinates s hyps facts : entails_at hyps s facts -> reachable hyps facts.
 Proof. intros H env Hh. eexists. eapply as_conjunction, all_hold; eauto. Qed.
 
 (** The facts can be met for each positive value of the variable [t]. *)
@@ -25,7 +45,7 @@ Lemma by_curve u d s t facts (v := number_of u) :
   fresh_in v [t > 0]%E && avoids v d
   && same (put s t) (Var (number_of t)) && same t (Var (number_of t)) = true ->
   entails [t > 0]%E (d > 0)%E ->
-  entails_all [t > 0; Var v > 0; Var v * d = 1]%E (map (put_fact s) facts) ->
+  entails_at [t > 0; Var v > 0; Var v * d = 1]%E s facts ->
   always_satisfiable t facts.
 Proof.
   rewrite !andb_true_iff. intros [[[Hv Hd] Hs] Ht] Hpositive H r Hr.
