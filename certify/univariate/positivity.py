@@ -1,10 +1,11 @@
 """A polynomial that is positive on an interval, as weighted squares times the interval's walls."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import acb_poly, arb, ctx, fmpq, fmpq_poly
 
 from ..rationals import log2
+from .complex_roots import complex_roots
 from .dense import ONE, X, midpoint
 from .interval import Interval
 
@@ -119,9 +120,7 @@ def _two_squares(
 ) -> tuple[fmpq, fmpq_poly, fmpq_poly]:
     """(w, A, B) with polynomial close to w * (A^2 + B^2 * walls): the Markov-Lukács form."""
     unfolded = interval.unfold(polynomial, degree)
-    with ctx.workprec(precision):
-        found: Any = unfolded.complex_roots()  # FLINT's type stub leaves out the multiplicities.
-    roots = [root for root, count in found for _ in range(count)]
+    roots = complex_roots(unfolded, precision)
     with ctx.workprec(2 * precision):
         if not interval.ends:
             half = acb_poly.from_roots([root for root in roots if root.imag > 0]).coeffs()
