@@ -1,0 +1,72 @@
+import sys
+
+import pytest
+
+from certify.densities import Density
+from certify.densities.hierarchy import approximate_values, certificate
+from certify.plot_regions import plane_window
+from certify.plotting import save_plot
+from certify.problem.errors import InputError
+from certify.problem.text import parse_problem
+
+
+def panels(path):
+    """The SVG keeps each text as a comment."""
+    text = path.read_text()
+    return [title for title in ("Bounds", "Objective", "Left side", "Density") if f"<!-- {title}" in text]
+
+
+@pytest.mark.parametrize("side", ["0 <= y <= 1", "y = 1"])
+def test_a_density_bound_has_three_panels(tmp_path, side):
+    problem = parse_problem(f"minimize x^3 - x*y\nsubject to\nx^2 <= 1\n{side}")
+    density = Density.from_certificate(certificate(problem, "chebyshev", 6))
+    save_plot(tmp_path / "a.svg", problem, upper=approximate_values(problem, "chebyshev", 6), density=density)
+    assert panels(tmp_path / "a.svg") == ["Bounds", "Objective", "Density"]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("minimize x\nsubject to\nx^2 = 2", ["Bounds", "Objective"]),
+        ("minimize 1\nsubject to\nx^2 + y^2 <= -1", ["Bounds", "Objective"]),
+        ("prove x^2 >= 2*x - 1", ["Bounds", "Left side"]),
+        ("minimize x*y*z", ["Bounds"]),
+    ],
+)
+def test_only_the_panels_that_apply_are_drawn(tmp_path, text, expected):
+    save_plot(tmp_path / "a.svg", parse_problem(text), lower=[(1, -2.0)], best=0.0)
+    assert panels(tmp_path / "a.svg") == expected
+
+
+@pytest.mark.parametrize(("kind", "start"), [("png", b"\x89PNG"), ("pdf", b"%PDF"), ("svg", b"<?xml")])
+def test_files_are_reproducible(tmp_path, kind, start):
+    paths = [tmp_path / f"{name}.{kind}" for name in "ab"]
+    for path in paths:
+        save_plot(path, parse_problem("minimize x^2"), point={"x": 0.0})
+    assert paths[0].read_bytes() == paths[1].read_bytes() and paths[0].read_bytes().startswith(start)
+
+
+def test_the_window_fits_a_bounded_set():
+    window = plane_window(parse_problem("minimize x\nsubject to\n(x - 10)^2 + y^2 <= 25"), None)
+    assert window == [pytest.approx((5, 15), abs=1), pytest.approx((-5, 5), abs=1)]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("a.bmp", "minimize x", "must end in"),
+        ("a.png", "minimize x*y*z", "nothing to plot"),
+        ("a.png", "minimize 10^400*x", "too large"),
+        ("missing/a.png", "minimize x", "no directory"),
+    ],
+)
+def test_bad_requests_leave_no_file(tmp_path, name, text, message):
+    with pytest.raises(InputError, match=message):
+        save_plot(tmp_path / name, parse_problem(text))
+    assert not list(tmp_path.iterdir())
+
+
+def test_missing_matplotlib_gives_the_install_hint(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    with pytest.raises(InputError, match=r"certify-poly\[plot\]"):
+        save_plot(tmp_path / "a.png", parse_problem("minimize x"))
