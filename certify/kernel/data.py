@@ -2,6 +2,7 @@
 
 import json
 import re
+import reprlib
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
@@ -90,20 +91,20 @@ def each(data: Json, place: str, read: Callable[[Json], T]) -> Iterator[T]:
 
 def choice(data: Json, options: Collection[str]) -> Any:
     if not (isinstance(data, str) and data in options):
-        raise CertificateError(f"expected one of {', '.join(options)}; found {data!r:.40}")
+        raise CertificateError(f"expected one of {', '.join(options)}; found {reprlib.repr(data)}")
     return data
 
 
 def integer(data: Json, least: int, most: int) -> int:
     if type(data) is not int or not least <= data <= most:
-        raise CertificateError(f"expected an integer from {least} to {most}, found {data!r:.40}")
+        raise CertificateError(f"expected an integer from {least} to {most}, found {reprlib.repr(data)}")
     return data
 
 
 def number(data: Json) -> fmpq:
     match = _NUMBER.fullmatch(data) if isinstance(data, str) else None
     if not match:
-        raise CertificateError(f'expected a rational in a string, such as "-3/2"; found {data!r:.40}')
+        raise CertificateError(f'expected a rational in a string, such as "-3/2"; found {reprlib.repr(data)}')
     if len(data) < 600:
         return fmpq(int(match[1]), int(match[2] or 1))
     limits.within(3 * len(data), 2 * limits.MAX_NUMBER_BITS, "the bits in a number")
