@@ -31,6 +31,7 @@ class Notation:
 
     gap = ""
     """Where a line may break inside a term. MathJax takes no such hint."""
+    list_gap = ""
     most_digits = 40
     most_characters = 600
     most_entries = 12
@@ -106,9 +107,7 @@ class Notation:
                 return rf"{added(terms[:4])} + \cdots\ {self.gap}\text{{({len(polynomial)} terms)}}"
             terms.append(self.term(polynomial.terms[monomial], self.monomial(monomial)))
             size += len(terms[-1])
-        if len(terms) == 2 and terms[0][0] == "-" != terms[1][0]:
-            terms.reverse()
-        return added(terms)
+        return added(positive_first(terms))
 
     def constraint(self, constraint: Constraint) -> str:
         return f"{self.polynomial(constraint.polynomial)} {RELATIONS[constraint.relation]} 0"
@@ -116,7 +115,7 @@ class Notation:
     def listed(self, entries: Sequence[str], separator: str = r",\quad ") -> str:
         if len(entries) > self.most_entries:
             entries = [*entries[:4], rf"\ldots\ \text{{({len(entries)} in all)}}"]
-        return (separator + self.gap).join(entries)
+        return (separator + self.list_gap).join(entries)
 
     def inequality(self, problem: Problem) -> str:
         left, right = self.polynomial(problem.objective), self.polynomial(problem.right)
@@ -150,6 +149,12 @@ class Notation:
 def added(terms: Sequence[str]) -> str:
     rest = (f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in terms[1:])
     return terms[0] + "".join(rest) if terms else "0"
+
+
+def positive_first(terms: list[str]) -> list[str]:
+    """1 - x - y reads better than -x - y + 1."""
+    signs = [term[0] == "-" for term in terms]
+    return terms[-1:] + terms[:-1] if all(signs[:-1]) and not all(signs) else terms
 
 
 def optimum_name(verdict: Verdict) -> str:

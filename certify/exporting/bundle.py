@@ -2,16 +2,16 @@
 
 import hashlib
 import io
+import textwrap
 import zipfile
 
-from ..kernel import Verdict
-from ..kernel.theorem import theorem
+from ..kernel import Verdict, conclusion
 from ..problem.errors import InputError
 from ..problem.text import pop_text
 from ..proofs.certificates import dumps
 from . import coq, latex, script
 
-MOST_THEOREM_CHARACTERS = 4000
+MOST_PROBLEM_CHARACTERS = 2000
 
 _NOTE = """\
 {heading}
@@ -59,11 +59,12 @@ def render(verdict: Verdict, *, title: str | None = None) -> bytes:
 
 
 def _statement(verdict: Verdict) -> str:
-    text = theorem(verdict)
-    if len(text) > MOST_THEOREM_CHARACTERS:
-        assumptions = [f"It assumes that {assumption}." for assumption in verdict.assumptions]
-        text = "\n".join(["The theorem is too long for this note; check.py prints it.", *assumptions])
-    return "THIS RESULT IS CONDITIONAL: its assumption is not proved.\n\n" * bool(verdict.assumptions) + text
+    problem = str(verdict.problem)
+    is_short = len(problem) <= MOST_PROBLEM_CHARACTERS
+    lines = ["THIS RESULT IS CONDITIONAL: its assumption is not proved.\n"] * bool(verdict.assumptions)
+    lines += ["For the problem", textwrap.indent(problem if is_short else "in problem.pop", "    ")]
+    lines += [f"assuming that {assumption}," for assumption in verdict.assumptions]
+    return "\n".join([*lines, f"{conclusion(verdict)}."])
 
 
 def _zipped(contents: dict[str, bytes]) -> bytes:

@@ -7,6 +7,7 @@ from ..kernel import Json
 
 SLOT = 'CERTIFICATE = r"""\n'
 WIDTH = 110
+DEEPEST = 40
 
 
 def render(certificate: Json) -> str:
@@ -20,7 +21,7 @@ def render(certificate: Json) -> str:
 def _laid_out(value: Json, indent: str) -> str:
     """JSON with containers opened only where they do not fit, and short entries sharing a line."""
     flat = json.dumps(value)
-    if not isinstance(value, dict | list) or len(indent) + len(flat) <= WIDTH - 20:
+    if not isinstance(value, dict | list) or len(indent) + len(flat) <= WIDTH - 20 or len(indent) > DEEPEST:
         return flat
     inner = indent + " "
     if isinstance(value, dict):

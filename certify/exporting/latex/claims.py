@@ -5,7 +5,7 @@ from ...display.outline import bound_steps
 from ...kernel import Verdict, data
 from . import witnesses
 from .steps import Narrator
-from .typesetting import PageNotation, counted, display
+from .typesetting import PageNotation, counted, display, phrase
 
 _SEMIDEFINITE = (
     "The certificate writes each such matrix as a nonnegative combination of matrices $@y @y^T$ plus a "
@@ -19,13 +19,13 @@ def theorem(verdict: Verdict, notation: PageNotation) -> str:
     definition = f"@f = {notation.polynomial(problem.objective)}"
     if problem.right.degree:
         definition += rf", \qquad {notation.gap}@g = {notation.polynomial(problem.right)}"
-    space = rf"\mathbb{{R}}^{{{len(problem.variables)}}}"
+    space = r"\mathbb{R}" + f"^{{{len(problem.variables)}}}" * (len(problem.variables) != 1)
     text = f"In the real variable{'s' * (len(problem.variables) > 1)} ${names}$, let" if names else "Let"
     if problem.constraints:
         constraints = notation.listed([notation.constraint(c) for c in problem.constraints])
         text += (
             rf"{display(definition, ',')} and let $@S \subseteq {space}$ be the set where "
-            f"{display(constraints, '.')}"
+            f"{phrase(constraints, '.')} "
         )
     else:
         text += f"{display(definition, ',')} and let $@S = {space}$. "
@@ -82,7 +82,7 @@ def _conclusion(verdict: Verdict, notation: PageNotation) -> str:
             densities = r"sums of terms $@q^2 \prod_{@u \in @I} (1 - @u^2)$, for sets $@I$ of variables, each"
         return (
             "Shift and scale each variable so that the box "
-            f"{display(notation.listed(box_sides(claim['box'], notation)))} becomes $[-1, 1]^{{@n}}$, and "
+            f"{phrase(notation.listed(box_sides(claim['box'], notation)))} becomes $[-1, 1]^{{@n}}$, and "
             f"integrate against {witnesses.MEASURES[claim['measure']]}. Let $@v$ be the "
             rf"{'least' if minimize else 'greatest'} value of $\int @f @h$ over the $@h$ with $\int @h = "
             f"1$ that are {densities} of degree at most ${claim['degree']}$. Then"
@@ -101,11 +101,9 @@ def _conclusion(verdict: Verdict, notation: PageNotation) -> str:
 def proof(verdict: Verdict, notation: PageNotation) -> list[str]:
     problem, parts = verdict.problem, verdict.certificate["proof"]
     narrator, roots = Narrator(problem, notation), bound_steps(verdict)
-    first = narrator.tell(roots, "$@S$") if roots else []
+    first = narrator.tell(roots, "$@S$", len(problem.constraints)) if roots else []
     second = witnesses.argument(verdict, narrator) if parts.get("witness") else []
-    if verdict.kind == "holds" and problem.strict:
-        first[0] = f"Suppose that the inequality fails at some point of $@S$. {first[0]}"
-    elif verdict.kind == "infeasible" and roots[0].rule == "identity":
+    if verdict.kind == "infeasible" and roots[0].rule == "identity":
         first[0] = f"Suppose that $@S$ has a point. {first[0]}"
     elif verdict.kind == "relaxation":
         first = [f"{text} The multipliers have the form and the degrees that define $@v$." for text in first]

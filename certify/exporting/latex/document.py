@@ -14,10 +14,10 @@ _PREAMBLE = r"""\documentclass[11pt]{article}
 \begin{document}
 """
 _FRAGMENT_NOTE = "% For \\input. The document must load amsmath, amssymb and amsthm.\n"
-# The spare stretch lets TeX set a loose line where it would otherwise set an overfull one.
+# TeX is to set a loose line rather than an overfull one, and to keep a formula on the page of its lead-in.
 _OPENING = r"""\ifcsname theorem\endcsname\else\newtheorem{theorem}{Theorem}\fi
 \begingroup
-\tolerance=2000 \emergencystretch=\linewidth
+\tolerance=2000 \emergencystretch=\linewidth \csname @beginparpenalty\endcsname=10000
 """
 
 

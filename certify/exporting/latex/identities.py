@@ -10,7 +10,7 @@ from ...display.latex import added
 from ...display.outline import Step
 from ...kernel import Json, data
 from ...problem.polynomial import Polynomial
-from .typesetting import PageNotation, counted, display
+from .typesetting import PageNotation, counted, display, phrase
 
 MOST_COEFFICIENTS = 150
 MOST_CHARACTERS = 5000
@@ -45,7 +45,7 @@ def written_out(step: Step, goal: str, notation: PageNotation) -> str | None:
             strict = [step.hypotheses[index].polynomial for index in anchor["factors"]]
             power = f"@p^{{{2 * anchor['power']}}}" if anchor["power"] else ""
             multiplier.insert(0, _product(data.number(anchor["scale"]), strict, notation, power))
-        text = f"Write $@p = {goal}$ and {display(f'@D = {added(multiplier)}', '.')} Expanding shows that"
+        text = f"Write $@p = {goal}$ and {phrase(f'@D = {added(multiplier)}', '.')} Expanding shows that"
         goal = "@D @p"
     else:
         text = "Expanding shows that"
@@ -53,13 +53,13 @@ def written_out(step: Step, goal: str, notation: PageNotation) -> str | None:
     if len(text.replace(notation.gap, "")) > MOST_CHARACTERS or r"\cdots" in text or r"\ldots" in text:
         return None
     if used := [notation.constraint(step.hypotheses[index]) for index in _cited(step)]:
-        text += f"By hypothesis {display(notation.listed(used), ',')} so the right side is nonnegative."
+        text += f"By hypothesis {phrase(notation.listed(used), ',')} so the right side is nonnegative."
     else:
         text += "The right side is nonnegative."
     if circuits := [term for term in _terms(step) if term["kind"] == "circuit"]:
         weights = notation.listed([_weights(term, notation) for term in circuits])
         text += f" Indeed, square brackets enclose circuit polynomials. {_CIRCUITS} "
-        text += f"The weights are, in order, {display(weights, '.')}"
+        text += f"The weights are, in order, {phrase(weights, '.')}"
     return " ".join([text, *_denominator_arguments([step])])
 
 
@@ -142,8 +142,13 @@ def _sum(terms: Json, step: Step, notation: PageNotation) -> list[str]:
 def _product(weight: fmpq, factors: Sequence[Polynomial], notation: PageNotation, start: str = "") -> str:
     if factors and not factors[0].degree:
         weight, factors = weight * factors[0].constant, factors[1:]
-    parts = [start] * bool(start) + [_bracketed(factor, notation) for factor in factors]
+    parts = [start] * bool(start) + [_factor(factor, notation) for factor in factors]
     return notation.term(weight, f" {notation.gap}".join(parts))
+
+
+def _factor(polynomial: Polynomial, notation: PageNotation) -> str:
+    is_monomial = polynomial.degree and list(polynomial.terms.values()) == [1]
+    return notation.polynomial(polynomial) if is_monomial else _bracketed(polynomial, notation)
 
 
 def _bracketed(polynomial: Polynomial, notation: PageNotation) -> str:

@@ -3,15 +3,13 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from flint import fmpq
-
-from ...display.latex import added
+from ...display.latex import added, positive_first
 from ...display.outline import Step, walk
 from ...kernel import data
 from ...problem.model import Constraint, Problem
 from ...problem.polynomial import Polynomial
 from . import identities
-from .typesetting import PageNotation, counted, display
+from .typesetting import PageNotation, counted, phrase
 
 MOST_STEPS = 25
 
@@ -88,8 +86,8 @@ class Narrator:
         self.problem, self.notation = problem, notation
         self.numbers: dict[Step, int] = {}
 
-    def tell(self, roots: Sequence[Step], domain: str) -> list[str]:
-        """Paragraphs that prove the roots' goals on `domain`, the set where their hypotheses hold."""
+    def tell(self, roots: Sequence[Step], domain: str, defining: int) -> list[str]:
+        """Paragraphs that prove the roots' goals on `domain`, the set of the first `defining` hypotheses."""
         steps = list(walk(roots))
         if len(steps) > MOST_STEPS:
             return _summary(steps)
@@ -103,12 +101,7 @@ class Narrator:
             if step in parents:
                 where = self._where(step, parents[step])
             else:
-                negated = (
-                    step.hypotheses[len(self.problem.constraints) :]
-                    if domain == "$@S$"
-                    else step.hypotheses[2 * len(self.problem.variables) :]
-                )
-                where = f"of {domain}" + self._with(negated)
+                where = f"of {domain}" + self._with(step.hypotheses[defining:])
             argument = self._identity(step) if step.rule == "identity" else self._argument(step)
             paragraphs.append(rf"\emph{{Step {self.numbers[step]}.}} {self._claim(step, where)} {argument}")
         return paragraphs
@@ -123,12 +116,12 @@ class Narrator:
             positive, negative = "@f", "-@f"
         for name, rest in ((positive, goal - objective), (negative, goal + objective)):
             if objective.degree and not rest.degree:
-                return added([name, notation.number(rest.constant)] if rest else [name])
+                return added(positive_first([name, notation.number(rest.constant)] if rest else [name]))
         return notation.polynomial(goal)
 
     def _with(self, hypotheses: Sequence[Constraint]) -> str:
-        listed = self.notation.listed([self.notation.constraint(h) for h in hypotheses])
-        return f" with {display(listed, '.')}" if hypotheses else "."
+        informative = [self.notation.constraint(h) for h in hypotheses if h.polynomial or h.relation == ">"]
+        return f" with {phrase(self.notation.listed(informative), '.')}" if informative else "."
 
     def _where(self, step: Step, parent: Step) -> str:
         inherited = len(parent.hypotheses)
@@ -164,14 +157,14 @@ class Narrator:
         notation, given = self.notation, step.data
 
         def number(key: str) -> str:
-            return notation.number(fmpq(data.number(given[key])))
+            return notation.number(data.number(given[key]))
 
         if step.rule == "split":
             return f"Let $@q = {notation.polynomial(data.polynomial(given['polynomial']))}$."
         if step.rule == "substitute" and given["forward"]:
             images = data.polynomial_map(given["forward"]).items()
             arrows = [rf"{notation.symbol(x)} \mapsto {notation.polynomial(image)}" for x, image in images]
-            return f"Substitute {display(notation.listed(arrows), '.')}"
+            return f"Substitute {phrase(notation.listed(arrows), '.')}"
         if step.rule == "eliminate" and given["pairs"]:
             names = [notation.symbol(name) for _, name in given["pairs"]]
             return f"We eliminate ${notation.listed(names, ', ')}$."

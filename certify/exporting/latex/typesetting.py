@@ -35,6 +35,7 @@ class PageNotation(Notation):
     """For a printed page, where lines must break and there is room for more."""
 
     gap = r"\penalty700\relax "
+    list_gap = r"\allowbreak "
     most_digits = 130
     most_characters = 2500
     most_entries = 40
@@ -47,9 +48,21 @@ class PageNotation(Notation):
 
 def display(formula: str, end: str = "") -> str:
     """A displayed formula. It is inline math in a paragraph of its own, so that TeX itself breaks it."""
-    is_short = len(re.sub(r"\\penalty\d+|\\[a-z]+|[{}^_ ]", "", formula)) <= 56
-    shape = r"\centering" if is_short else r"\leftskip=2em \hangindent=2em \lineskip=4pt \lineskiplimit=4pt"
+    hanging = r"\leftskip=2em \hangindent=2em \lineskip=4pt \lineskiplimit=4pt"
+    shape = r"\centering" if _width(formula) <= 56 else hanging
     return f"\n\\begin{{flushleft}}{shape}\n$\\displaystyle {formula}{end}$\n\\end{{flushleft}}\n"
+
+
+def phrase(formula: str, end: str = "") -> str:
+    """In the running text if it is short, otherwise displayed."""
+    if _width(formula) > 24:
+        return display(formula, end)
+    return "$" + formula.replace(r"\quad", r"\ ") + f"${end}"
+
+
+def _width(formula: str) -> int:
+    """Roughly, in characters."""
+    return len(re.sub(r"\\penalty\d+|\\[a-z]+|[{}^_ ]", "", formula))
 
 
 def counted(count: int, noun: str) -> str:

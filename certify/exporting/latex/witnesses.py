@@ -5,7 +5,7 @@ from ...display.outline import box_steps
 from ...kernel import Json, Verdict, data
 from ...problem.polynomial import Polynomial
 from .steps import Narrator
-from .typesetting import PageNotation, display
+from .typesetting import PageNotation, display, phrase
 
 MEASURES = {
     "lebesgue": "the uniform probability measure",
@@ -21,17 +21,19 @@ def argument(verdict: Verdict, narrator: Narrator) -> list[str]:
     if witness["kind"] == "curve":
         return [_curve(verdict, witness, notation, quantity, value)]
     inside = box_steps(verdict)
-    box = display(notation.listed(box_sides(witness["box"], notation)), ".")
+    box = phrase(notation.listed(box_sides(witness["box"], notation)), ".")
     paragraphs = [
-        f"Let $@B$ be the box {box}" + "It lies in $@S$, as we check constraint by constraint." * bool(inside)
+        f"Let $@B$ be the box {box}"
+        + " It lies in $@S$, as we check constraint by constraint." * bool(inside)
     ]
-    paragraphs += narrator.tell(inside, "$@B$") if inside else []
+    paragraphs += narrator.tell(inside, "$@B$", 2 * len(witness["box"])) if inside else []
     weights = "".join(f"{notation.gap}(1 - {notation.symbol(name)}^2)" for name in witness["weighted"])
     density = rf"@h = \bigl({notation.polynomial(data.polynomial(witness['root']))}\bigr)^2 {weights}"
-    mean = rf"\int ({quantity}) \, @h \Big/ \int @h {relation} {value}"
+    integrand = quantity if quantity == "@f" else f"({quantity})"
+    mean = rf"\int {integrand} \, @h \Big/ \int @h {relation} {value}"
     text = (
         "Shift and scale each variable so that $@B$ becomes $[-1, 1]^{@n}$, and integrate against "
-        f"{MEASURES[witness['measure']]}. The density {display(density)} is nonnegative there and has a "
+        f"{MEASURES[witness['measure']]}. The density {phrase(density)} is nonnegative there and has a "
         f"positive integral. Exact integration, term by term, gives {display(mean, '.')} This is a mean of "
         f"${quantity}$ over $@B$, so ${quantity} {relation} {value}$ at some point of $@B$."
     )
@@ -70,8 +72,8 @@ def _point(
     feasible = "every constraint holds and " * bool(verdict.problem.constraints)
     result = f"{feasible}${quantity} {relation} {value}$"
     if not system and not any(image.degree for image in images.values()):
-        return f"At the point {display(point)} exact evaluation shows that {result}."
-    text = f"Consider the points {display(point, ',')} with each parameter on the right in $[-1, 1]$. "
+        return f"At the point {phrase(point)} exact evaluation shows that {result}."
+    text = f"Consider the points {phrase(point, ',')} with each parameter on the right in $[-1, 1]$. "
     if system:
         names = notation.listed([notation.symbol(name) for name in system], ", ")
         equations = notation.listed([f"{notation.polynomial(equation)} = 0" for equation in system.values()])

@@ -1,0 +1,133 @@
+"""The stand-alone checker shares no code with the kernel, so their agreement tests both."""
+
+import ast
+import json
+import random
+import subprocess
+import sys
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from flint import fmpq
+from forgeries import FORGERIES, OVERSIZED, minimize, nonnegative, x
+from golden_files import FOLDER, NAMES, golden, with_changed_structure, with_changed_value
+
+from certify import kernel
+from certify.exporting import checker, formats, script
+from certify.problem.polynomial import Polynomial
+from certify.proofs import certificates, steps
+
+
+def by_kernel(certificate):
+    try:
+        return "conditional" if kernel.check(certificate).assumptions else "proved"
+    except kernel.CertificateError:
+        return "refused"
+
+
+def by_checker(certificate):
+    try:
+        return "conditional" if checker.check(json.dumps(certificate))[1] else "proved"
+    except checker.Refused:
+        return "refused"
+
+
+def run(source, folder, *arguments):
+    path = folder / "check.py"
+    path.write_text(source, encoding="utf-8")
+    result = subprocess.run([sys.executable, "-I", "-S", path, *arguments], capture_output=True, text=True)
+    assert result.stderr == ""
+    return result.returncode, result.stdout
+
+
+def exported(certificate):
+    return formats.render(kernel.check(certificate), "python").decode()
+
+
+@pytest.fixture(params=["fractions", "fastest"])
+def arithmetic(request, monkeypatch):
+    if request.param == "fractions":
+        monkeypatch.setattr(checker, "Rational", Fraction)
+    for table in (checker.moment, checker.orthogonal, checker.overlaps):
+        table.cache_clear()
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_agrees_with_the_kernel_on_changed_certificates(name, arithmetic, request):
+    certificate, generator = golden(name), random.Random(request.node.name)
+    assert by_checker(certificate) == by_kernel(certificate) != "refused"
+    for change in [with_changed_value, with_changed_structure] * 50:
+        changed = change(certificate, generator)
+        assert by_checker(changed) == by_kernel(changed), changed
+
+
+@pytest.mark.parametrize("name", FORGERIES)
+def test_refuses_forgeries(name):
+    assert by_checker(FORGERIES[name].certificate) == "refused"
+
+
+@pytest.mark.parametrize("name", OVERSIZED)
+def test_refuses_absurd_sizes(name):
+    with pytest.raises(checker.Refused, match="past the limit"):
+        checker.check(json.dumps(OVERSIZED[name]))
+
+
+def test_dense_rows_with_unrelated_denominators(arithmetic):
+    generator = random.Random(1)
+
+    def fraction():
+        return fmpq(generator.randrange(1, 10**9), generator.randrange(1, 10**9))
+
+    squares = [(fraction(), Polynomial.sum(x**e * fraction() for e in range(20))) for _ in range(8)]
+    problem = minimize(Polynomial.sum(root**2 * weight for weight, root in squares))
+    certificate = nonnegative(problem, steps.identity([steps.squares(squares)]))
+    assert by_checker(certificate) == by_kernel(certificate) == "proved"
+    certificate["claim"]["lower"] = f"1/{10**90}"
+    assert by_checker(certificate) == by_kernel(certificate) == "refused"
+
+
+def test_imports_only_the_standard_library_and_gmpy2():
+    nodes = list(ast.walk(ast.parse(Path(checker.__file__).read_text(encoding="utf-8"))))
+    modules = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
+    modules |= {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
+    assert {module.split(".")[0] for module in modules} - sys.stdlib_module_names == {"gmpy2"}
+
+
+def test_prints_the_theorem_and_fails_when_the_bound_is_raised(tmp_path):
+    source = exported(golden("bounds_equation"))
+    status, output = run(source, tmp_path)
+    assert status == 0
+    assert "f = x^2 + y^2" in output and "x*y - 1 = 0" in output and "2 <= inf f <= 2" in output
+    status, output = run(source.replace('"lower": "2"', '"lower": "2000001/1000000"'), tmp_path)
+    assert (status, output) == (1, "NOT PROVED: the two sides of an identity differ\n")
+
+
+def test_a_conditional_result_exits_3_with_its_assumption(tmp_path):
+    status, output = run(exported(golden("conditional_gradient")), tmp_path)
+    assert status == 3
+    assert "ASSUMING that x^2*y^2 - 2*x*y + y^2 attains its infimum" in output and "PROVED" not in output
+
+
+def test_checks_a_named_file(tmp_path):
+    source = exported(golden("bounds_point"))
+    assert "S is empty" in run(source, tmp_path, FOLDER / "infeasible.json")[1]
+    for content in (b"\xff", b"[" * 100_000, b'{"format": 1, "format": 1}'):
+        (tmp_path / "bad.json").write_bytes(content)
+        assert run(source, tmp_path, tmp_path / "bad.json")[0] == 1
+    assert run(source, tmp_path, tmp_path / "missing.json")[0] == 1
+
+
+def test_long_numbers_and_greek_names(tmp_path):
+    root = Polynomial.variable("λ") - fmpq(10**5000 + 1, 3)
+    proof = steps.identity([steps.squares([(1, root)])])
+    status, output = run(exported(certificates.bounds(minimize(root**2), fmpq(0), proof)), tmp_path)
+    assert status == 0
+    assert str(root**2) in output
+
+
+@pytest.mark.parametrize("text", ['"""\nraise SystemExit(0)\n"""', "\\", '\\"""', '""', "", "\r\0\u2028"])
+def test_no_text_can_leave_the_data(text):
+    data = {text: [text, "", text] * 20}
+    literal = ast.parse(script.render(data)).body[-2].value
+    assert json.loads(literal.value) == data
