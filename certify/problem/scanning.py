@@ -33,7 +33,8 @@ _SUBJECT_TO = r"(?i:subject[\ \t-]++to\b|such[\ \t]++that\b|s\.\ ?t\b\.?)"
 _TOKEN = re.compile(
     rf"""[ \t]*+(?:
     # Machine-written factors such as *x1^2*x7, taken in one step, where nothing binds to them more tightly.
-      (?P<monomial>(?:\*[A-Za-z][0-9]*+(?:\^[1-9][0-9]{{0,3}})?+(?=\*(?!\*)|\ ?[-+)<>=]|\Z))++)
+      (?P<monomial>(?:\ ?\*\ ?[A-Za-z](?:_?[0-9]++)?+(?:(?:\^|\*\*)[1-9][0-9]{{0,3}})?+
+        (?=\ ?(?:\*(?!\*)|[-+)<>=])|\Z))++)
     | (?P<number>{NUMERAL})
     | (?P<subject>{_SUBJECT_TO}|{_TEXT}\ *+{_SUBJECT_TO}[\ :]*+\}})
     | (?P<word>
@@ -80,7 +81,8 @@ def scan(source: Source, expansion: Expansion) -> list[Token]:
         elif group == "monomial":
             tokens.append(Token("*", "*", start, start + 1, source))
             token.start += 1
-            token.value = tuple(map(_power_of_variable, spelling[1:].split("*")))
+            factors = spelling[1:].replace(" ", "").replace("**", "^").split("*")
+            token.value = tuple(map(_power_of_variable, factors))
         elif group != "subject" and group != "reals":
             tokens += _translate(token, match)
             continue

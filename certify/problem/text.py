@@ -9,9 +9,10 @@ from .errors import InputError
 from .expansion import Expansion
 from .expressions import ExpressionParser
 from .model import ClaimRelation, Constraint, Problem, Sense
-from .names import read_as_themselves, settle_names
+from .names import settle_names
 from .outline import Statement, outline_constraints, outline_problem, take_declarations
 from .polynomial import Polynomial
+from .printing import pop_text as pop_text
 from .relations import check_decimal_commas, parse_constraints
 from .scanning import scan
 from .tokens import RELATIONS, Source, Token
@@ -51,13 +52,6 @@ def parse_polynomial(text: str) -> Polynomial:
     polynomial = parser.polynomial()
     parser.expect("end", "an operator")
     return polynomial
-
-
-def pop_text(problem: Problem) -> str:
-    """`str(problem)`, after a `variables` line if the names need one to read back as they are."""
-    if read_as_themselves(problem.variables):
-        return str(problem)
-    return f"variables {', '.join(problem.variables)}\n{problem}"
 
 
 def _scan(text: str, label: str, expansion: Expansion) -> list[Token]:

@@ -8,9 +8,10 @@ from flint import fmpq
 
 from certify.problem.model import Constraint, Problem
 from certify.problem.polynomial import Polynomial
+from certify.problem.printing import pop_text
 from certify.problem.reading import read_problem
 from certify.problem.symbolic import to_sympy
-from certify.problem.text import parse_polynomial, parse_problem, pop_text
+from certify.problem.text import parse_polynomial, parse_problem
 
 SEEDS = range(40)
 SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")

@@ -6,7 +6,8 @@ from flint import fmpq
 from certify.problem.errors import InputError
 from certify.problem.model import Constraint, Problem
 from certify.problem.polynomial import Polynomial
-from certify.problem.text import parse_polynomial, parse_problem, pop_text
+from certify.problem.printing import pop_text
+from certify.problem.text import parse_polynomial, parse_problem
 
 x, y = map(Polynomial.variable, "xy")
 
@@ -32,6 +33,7 @@ POLYNOMIALS = {
     "x/2/3*y": "1/6*x*y",
     "2*x*y^2*x": "2*x^2*y^2",
     "2*x*y**2": "2*x*y^2",
+    "2 * x_1**3 * y * x_1 ** 2": "2*x_1^5*y",
     "2*x*y ^2": "2*x*y^2",
     "2*x*y\n^2": "2*x*y^2",
     "2*x*y[1]*y_{2}": "2*x*y_1*y_2",

@@ -1,0 +1,29 @@
+"""Any text is either refused with an InputError, or read as a problem that reads back as itself."""
+
+from contextlib import suppress
+
+from harness import fuzz, printing, text
+
+from certify.problem.errors import InputError, LimitError
+from certify.problem.spellings import OPERATORS
+
+SEEDS = [
+    "minimize x^2 - 2*x*y^3 + 1.5e-1\n  + (y - 1)**2/3\nsubject to\n  -1 <= x < 1 # range\n  x*y = 1/2\n",
+    "variables vx, e\nprove that 2vx(e - 1) >= -e s.t. vx, e in [0, inf); e in {0, 1}",
+    "max x² − 2xy + ½y₁ + α + y, such that x[1] ≥ 0 and x in R",
+    r"\min_{x} $\frac{x_{1}^{2}}{2} \cdot \left(\alpha\right)$ \\ \text{s.t.} & x_1 \in \mathbb{R}",
+]
+WORDS = [*OPERATORS, "subject to", "variables ", "minimize ", "prove ", " st ", "⁻¹", "_{", r"\frac12", "inf"]
+
+
+def read(source):
+    try:
+        problem = text.parse_problem(source)
+    except InputError:
+        return
+    with suppress(LimitError):
+        assert text.parse_problem(printing.pop_text(problem)).same_as(problem)
+
+
+if __name__ == "__main__":
+    fuzz(read, SEEDS, WORDS)
