@@ -18,6 +18,9 @@ NOISE = 2.0**-49
 """A generous bound on the rounding error of a value, relative to the sum of its terms' sizes."""
 
 
+_NEGLIGIBLE = 1e-60
+
+
 class _Sums:
     """The linear map that adds weight * input[source] to output[target]."""
 
@@ -84,7 +87,7 @@ class Batch:
     def values(self, x: Array) -> tuple[Array, Array]:
         """The polynomials' values, and bounds on their rounding errors."""
         terms = self.terms(x)
-        return self.totals(terms), NOISE * self.totals(abs(terms))
+        return self.totals(terms), NOISE * self.totals(abs(terms)) + _NEGLIGIBLE
 
     def gradient(self, x: Array, terms: Array, weights: Array) -> Array:
         """Of the weighted sum of the polynomials."""
@@ -139,4 +142,5 @@ def _off_zero(x: Array) -> Array:
     """Move zeros by a negligible amount, so that they can be divided by."""
     if x.dtype == object:
         return np.where(x == 0, np.array(arb(2) ** (-4 * ctx.prec)), x)
-    return np.where(abs(x) < 1e-70, 1e-70, x)
+    tiny = _NEGLIGIBLE / 1e10
+    return np.where(abs(x) < tiny, tiny, x)

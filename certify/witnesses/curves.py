@@ -17,6 +17,9 @@ Series = Mapping[int, fmpq]
 """A Laurent polynomial in t: exponent -> coefficient."""
 
 
+_MOST_WALLS, _LARGEST_DEGREE = 20, 200
+
+
 def in_t(polynomial: fmpq_poly) -> Polynomial:
     return Polynomial({(("t", k),) if k else (): c for k, c in enumerate(polynomial.coeffs())})
 
@@ -48,6 +51,45 @@ class Curve:
         for part in by_degree:
             total = total * self.denominator + part
         return total
+
+    def onto(self, walls: Sequence[Polynomial]) -> "Curve | None":
+        """A curve like this one that lies in all the walls, if each is linear in some direction."""
+        curve, done = self, list[Polynomial]()
+        for wall in walls[:_MOST_WALLS]:
+            done.append(wall)
+            if not curve.along(wall).is_zero():
+                moves = (curve._slid(wall, direction) for direction in curve._directions(wall))
+                fitting = [c for c in moves if c and all(c[1].along(w).is_zero() for w in done)]
+                if not fitting:
+                    return None
+                curve = min(fitting, key=lambda move: move[0])[1]
+        return None if curve is self else curve
+
+    def _directions(self, wall: Polynomial) -> list[dict[str, fmpq]]:
+        """Axes in which the wall is linear. For a quadric, also the curve's own: it may be an asymptote."""
+        powers = {name for monomial in wall.terms for name, exponent in monomial if exponent > 1}
+        axes = [{name: fmpq(1)} for name in wall.variables if name not in powers][:_MOST_WALLS]
+        top = max(0, *(self.numerators[name].degree() for name in wall.variables))
+        return (
+            [*axes, {name: self.numerators[name][top] for name in wall.variables}]
+            if wall.degree == 2
+            else axes
+        )
+
+    def _slid(self, wall: Polynomial, direction: Mapping[str, fmpq]) -> "tuple[int, Curve] | None":
+        """The curve moved along the direction until it meets the wall, and the order in t of that move."""
+        ahead = {name: p + direction.get(name, 0) * self.denominator for name, p in self.numerators.items()}
+        here = self.along(wall)
+        drop = here - Curve(ahead, self.denominator).along(wall)
+        if drop.is_zero() or drop.degree() > _LARGEST_DEGREE:
+            return None
+        common = here.gcd(drop)
+        here, drop = here // common, drop // common
+        moved = {
+            v: p * drop + direction.get(v, 0) * here * self.denominator for v, p in self.numerators.items()
+        }
+        size = max(self.numerators[name].degree() for name in direction)
+        return here.degree() - drop.degree() - size, Curve(moved, self.denominator * drop)
 
     def _growth(self, polynomial: Polynomial) -> tuple[fmpq, int]:
         """(c, k) such that the polynomial is about c * t^k; c is 0 if it vanishes."""

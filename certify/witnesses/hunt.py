@@ -1,175 +1,207 @@
 """The state of one search, and the moves that it can make."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from math import comb, prod
+from typing import TypeVar
 
 import numpy as np
 
-from ..problem.model import Constraint
-from ..problem.polynomial import Polynomial
 from ..task import FloatPoint, Task
-from . import multistart
+from . import centres, multistart
 from .batches import Array
 from .curves import Curve
+from .directions import Directions
 from .exact_points import rational_witness
-from .landscape import Landscape, Vector, to_floats, to_vector
+from .landscape import Landscape, Vector, to_float, to_floats, to_vector
 from .multistart import Minima
+from .polish import Conditions
 from .rays import monomial_curves, rays_through
 from .record import Record
 from .refinement import refine
 from .snapping import Snap, snaps
 from .valleys import follow
 
+T = TypeVar("T")
+
 _MOST_HINTS = 40
-_ZOOMED_TERMS = 30_000
 
 
 class Hunt:
-    def __init__(self, task: Task, seed: int) -> None:
+    def __init__(self, task: Task, seed: int, deep: bool) -> None:
         self.task, self.land, self.record = task, Landscape(task), Record(task)
-        self.random, self.deep = np.random.default_rng(seed), seed == 1
+        self.random, self.deep = np.random.default_rng(seed), deep
         self.leaders = np.empty((0, self.land.n))
         """The best distinct points so far, best first."""
-        self._escapes = self.leaders
         self._refined: list[Array] = []
         self._snapped: set[bytes] = set()
 
-    def try_simple_points(self) -> None:
-        """The origin and its like, which local search misses when they are isolated points of the set."""
-        corners = np.array([[0.0], [1.0], [-1.0]]) * np.ones(self.land.n)
-        self.try_snaps(self.land.clip(corners))
+    def _until_finished(self, items: Iterable[T]) -> Iterator[T]:
+        remaining = iter(items)
+        while not self.record.finished and (item := next(remaining, None)) is not None:
+            yield item
+
+    def _affordable(self, count: int) -> int:
+        """Fewer exact evaluations when the problem is long."""
+        return 1 + count * 200 // (len(self.land.batch.term) + 200)
 
     def try_snaps(self, points: Array) -> dict[int, Snap]:
-        """Offer simple points near these. Returns, by row, the simplest that is as good as any near it."""
-        found = list(snaps(self.land, points))
-        lowest = min((snap.level + snap.noise for snap in found), default=0)
-        goal = -np.inf if self.task.goal is None else self.land.level(self.task.goal)
-        budget = 2 + 20_000 // (len(self.land.batch.term) + 100)
-        for snap in found:
-            key = (snap.numerators / snap.denominators).tobytes()
-            best = np.inf if self.record.value is None else self.land.level(self.record.value)
-            blocked = any(c.relation == ">" for c in self.task.constraints) and self.land.n < 100
-            wanted = min(best, np.inf if blocked else max(lowest, goal))
-            if budget and key not in self._snapped and snap.level - snap.noise <= wanted + 1e-60:
+        """Offer simple points near these. Returns, by row, the simplest that is as good as the point."""
+        land, found = self.land, list(snaps(self.land, points))
+        ceiling = min((snap.level + snap.noise for snap in found), default=0)
+        if self.task.goal is not None:
+            ceiling = max(ceiling, land.level(self.task.goal))
+        if any(c.relation == ">" for c in self.task.constraints):
+            # Doubles cannot tell whether the lowest ones are in the set.
+            ceiling = np.inf
+        budget = self._affordable(100)
+        for snap in self._until_finished(found):
+            key = snap.floats.tobytes()
+            if budget and key not in self._snapped and snap.level - snap.noise <= min(ceiling, self._level):
                 self._snapped.add(key)
                 self.record.offer(rational_witness(self.task, snap.vector()))
                 budget -= 1
-                if self.record.finished:
-                    break
-        values, noise = self.land.batch.values(points)
-        ceilings = values[:, 0] + noise[:, 0] + 1e-40
-        return {s.source: s for s in reversed(found) if s.level - s.noise <= ceilings[s.source]}
+        values, noise = land.batch.values(points)
+        return {
+            snap.source: snap
+            for snap in reversed(found)
+            if snap.level - snap.noise <= values[snap.source, 0] + noise[snap.source, 0]
+            and (abs(snap.floats - points[snap.source]) <= 0.02 * land.lengths(snap.floats)).all()
+        }
 
-    def explore(self, starts: Array, steps: int, stiffness: tuple[float, float] = (3, 1000)) -> None:
+    @property
+    def _level(self) -> float:
+        return np.inf if self.record.value is None else self.land.level(self.record.value)
+
+    def explore(self, starts: Array, steps: int, stiffness: tuple[float, float] = (3, 1000)) -> Minima:
         """Search locally from each start, and make witnesses of the best ends."""
         found = multistart.minima(
             self.land, starts, steps * (2 if len(self.land.equations) else 1), stiffness
         )
+        self._examine(found)
+        return found
+
+    def _examine(self, found: Minima) -> None:
         if not len(found.points):
             return
-        points = found.points.copy()
-        exact = {}
-        for row, snap in self.try_snaps(points).items():
-            near = snap.numerators / snap.denominators
-            if (abs(near - points[row]) <= 0.02 * self.land.lengths(near)).all():
-                points[row], exact[row] = near, snap.vector()
-        attempts = 6 if self.deep else 3
-        for row, x in enumerate(points):
-            if self.record.finished or not attempts:
-                break
-            if self._is_promising(found, row) and not any(self._same(x, y) for y in self._refined):
+        points, simple = found.points.copy(), self.try_snaps(found.points)
+        for row, snap in simple.items():
+            points[row] = snap.floats
+        settled, attempts = found.settled.copy(), 4 if self.deep else 3
+        for row, x in self._until_finished(enumerate(points)):
+            if attempts and self._is_promising(found, row) and self._is_new(x):
                 attempts -= 1
-                self._refined.append(x.copy())
-                if polished := refine(self.land, self.record, exact.get(row) or to_vector(x), self.deep):
+                polished = refine(
+                    self.land, self.record, simple[row].vector() if row in simple else to_vector(x), self.deep
+                )
+                settled[row] = polished is not None
+                if polished:
                     points[row] = to_floats(polished)
-        self._escapes = found.points[self._escaping(found)]
+        self._keep(points)
+        self._follow_escapes(found, settled)
+
+    def _keep(self, points: Array) -> None:
         self.leaders = multistart.ranked(self.land, np.vstack([points, self.leaders])).points
 
     def _is_promising(self, found: Minima, row: int) -> bool:
-        value, goal = self.record.value, self.task.goal
-        if value is None or row == 0:
-            return value is None or found.levels[0] - 2 * found.noise[0] <= self.land.level(value) + 1e-60
-        least = found.levels[row] - 2 * found.noise[row]
-        # Doubles cannot rank minima that tie, and one of them may be a hair below the goal.
-        tie = self.deep and (goal is not None or self.task.tolerance is not None)
-        return bool(
-            least
-            <= self.land.level(value if tie else value - 4 * self.record.slack(value))
-            - (0 if tie else 3 * found.noise[row])
-        )
+        """The best end must come close to the record; any other must clearly beat it."""
+        level, doubt = found.levels[row], found.noise[row]
+        if self.record.value is None or row == 0:
+            return bool(level - 2 * doubt <= self._level)
+        clearly = self.land.level(self.record.value - 4 * self.record.slack(self.record.value))
+        return bool(level + self.land.batch.values(found.points[row, None])[1][0, 0] < clearly)
 
-    def _same(self, x: Array, y: Array) -> bool:
-        return bool((abs(x - y) <= 1e-6 * self.land.lengths(x)).all())
+    def _is_new(self, x: Array) -> bool:
+        """Tell whether the point has not been refined yet, and note that it now is."""
+        if any((abs(x - y) <= 1e-6 * self.land.lengths(x)).all() for y in self._refined):
+            return False
+        self._refined.append(x.copy())
+        return True
 
-    def _escaping(self, found: Minima) -> Array:
-        """Which ends were still on their way out, at a level that matters."""
-        far = (abs(found.points) / self.land.unit * np.isinf(self.land.width)).max(axis=1)
+    def _follow_escapes(self, found: Minima, settled: Array) -> None:
+        """Fit curves to the searches that were last seen heading for infinity."""
+        far = (abs(found.points) * np.isinf(self.land.width)).max(axis=1)
         low = found.levels - found.noise <= found.levels[0] + found.noise[0]
-        return (~found.settled & (far > 5) & (low | self.deep)) | (low & (far > 100))
+        escaping = found.points[(~settled & (far > 5) & (low | self.deep)) | (low & (far > 1e4))]
+        for x in self._until_finished(escaping[: 2 if self.deep else 1]):
+            self.try_curves(rays_through(self.land, x), x)
+            self.try_curves(follow(self.land, self.record, x), x)
 
-    def try_curves(self, curves: Iterable[Curve]) -> None:
+    def try_curves(self, curves: Iterable[Curve], guide: Array | None = None) -> None:
+        """A curve that leaves the set is bent onto the equations, and the walls that the guide touches."""
         goal = self.task.goal
-        for curve in curves:
+        walls = (
+            self.land.equation_walls if guide is None else [c.wall for c in self.land.contacts(guide, 1e-4)]
+        )
+        for curve in self._until_finished(curves):
             witness = curve.witness(self.task)
+            if not witness and (bent := curve.onto(walls)):
+                curve, witness = bent, bent.witness(self.task)
             if witness and goal is not None and (witness.value is None or witness.value < goal):
                 witness = curve.point_below(self.task, goal) or witness
             self.record.offer(witness)
-            if self.record.finished:
-                return
 
     def try_monomial_curves(self, effort: int) -> None:
         self.try_curves(monomial_curves(self.land, self.random, effort))
 
-    def follow_escapes(self, count: int) -> None:
-        """Fit curves to the searches that were last seen heading for infinity."""
-        for x in self._escapes[:count]:
-            if not self.record.finished:
-                self.try_curves(rays_through(self.land, x))
-            if not self.record.finished:
-                self.try_curves(follow(self.land, self.record, x))
+    def try_directions(self, effort: int) -> Array:
+        """Offer rays on which the leading form is negative. Returns where it may not be positive."""
+        directions = Directions(self.task)
+        lowest = directions.lowest(self.random, effort)
+        for x in self._until_finished(lowest[: self._affordable(3 * effort - 2)]):
+            self.try_curves(directions.falling_rays(x, self.leaders[:1]), 1e9 * x)
+        return lowest
 
-    def zoom(self) -> None:
-        """Search again in coordinates centred on the best points, where doubles resolve far more."""
-        polynomials = [self.task.objective, *(c.polynomial for c in self.task.constraints)]
-        expanded = sum(
-            min(sum(prod(e + 1 for _, e in m) for m in p.terms), 20 * comb(self.land.n + p.degree, p.degree))
-            for p in polynomials
-        )
-        if expanded > _ZOOMED_TERMS or multistart.is_large(self.land):
-            return
-        for x in self.leaders[:2]:
-            if not self.record.finished:
+    def explore_cone(self) -> None:
+        """Local search on a cone would only slide to its apex, so search among its directions."""
+        points = np.vstack([np.zeros(self.land.n), self.try_directions(1)])
+        self._examine(multistart.ranked(self.land, points))
+
+    def is_blurred(self) -> bool:
+        """Whether rounding errors near the best point exceed the gap that is wanted."""
+        if self.record.value is None or not len(self.leaders):
+            return self.record.value is None
+        gap = replace(self.task, tolerance=None).allowed_gap(self.record.value)
+        noise = self.land.batch.values(self.leaders[:1])[1][0, 0]
+        return bool(noise > to_float(gap / self.land.batch.scales[0]))
+
+    def zoom(self, leaders: int) -> None:
+        """Search again about the objective's natural centre, and then about the best points."""
+        if not self.record.finished and centres.can_shift(self.land):
+            if any(centre := centres.natural_centre(self.land)):
+                self._zoom_on(centre)
+            for x in self._until_finished(self.leaders[:leaders]):
                 self._zoom_on(to_vector(x))
 
     def _zoom_on(self, centre: Vector) -> None:
-        images = {
-            name: Polynomial.variable(name) + c for name, c in zip(self.land.names, centre, strict=True)
-        }
-        constraints = tuple(
-            Constraint(c.polynomial.substitute(images), c.relation) for c in self.task.constraints
-        )
-        land = Landscape(
-            replace(self.task, objective=self.task.objective.substitute(images), constraints=constraints)
-        )
-        count = multistart.affordable(land, 1)
-        sizes = 10 ** self.random.uniform(-5, 1, (count, 1)) ** 1 * land.unit
-        sizes[::3] *= 10 ** self.random.uniform(-20, 0, (len(sizes[::3]), 1))
-        land.set_unit(np.full(land.n, 1e-3))
-        found = multistart.minima(land, sizes * self.random.normal(size=sizes.shape), 120)
-        for y in found.points[:2]:
-            start = [c + d for c, d in zip(centre, to_vector(y), strict=True)]
-            if not self.record.finished and (polished := refine(self.land, self.record, start, self.deep)):
-                self.leaders = np.vstack([to_floats(polished), self.leaders])
+        ends, before = centres.minima_around(self.land, centre, self.random), self.record.value
+        for end in self._until_finished(ends[:2]):
+            refine(self.land, self.record, end, self.deep)
+        if self.record.value != before:
+            # Ranking them again, without the shift, would go by noise.
+            self.leaders = np.array([to_floats(end) for end in ends if self._ties(end)]).reshape(
+                -1, self.land.n
+            )
+
+    def _ties(self, point: Vector) -> bool:
+        value = self.task.objective.evaluate(dict(zip(self.land.names, point, strict=True)))
+        return self.record.value is not None and value <= self.record.value + self.task.allowed_gap(value)
+
+    def break_ties(self) -> None:
+        """Rank, at high precision, the minima that look alike in doubles."""
+        tied = self._best()[: self._affordable(80)]
+        if len(tied) > 1 and not self.record.finished:
+            conditions = (Conditions(self.land, [c.wall for c in self.land.contacts(x)]) for x in tied)
+            results = [c.solve(to_vector(x), 192, steps=0) for c, x in zip(conditions, tied, strict=True)]
+            for result in self._until_finished(sorted(results, key=lambda result: result.value)[:3]):
+                refine(self.land, self.record, result.point, self.deep)
+
+    def _best(self) -> Array:
+        """The leaders that are feasible and as good as the best, as far as doubles can tell."""
+        found = multistart.ranked(self.land, self.leaders, tolerance=1e-7)
+        if not len(found.points):
+            return found.points
+        ceiling = found.levels[0] + 1e-9 * abs(found.levels[0]) + found.noise[0] + 1e-30
+        return found.points[found.levels - found.noise <= ceiling]
 
     def best_points(self) -> tuple[FloatPoint, ...]:
-        """The distinct points that are as good as the best, as far as doubles can tell."""
-        if self.record.unbounded or not len(self.leaders):
-            return ()
-        with np.errstate(all="ignore"):
-            found = multistart.ranked(self.land, self.leaders)
-        if not len(found.points):
-            return ()
-        margin = 1e-9 * abs(found.levels[0]) + found.noise[0] + 1e-30
-        good = found.levels - found.noise <= found.levels[0] + margin
-        return tuple(self.land.named(x) for x in found.points[good][:_MOST_HINTS])
+        return () if self.record.unbounded else tuple(map(self.land.named, self._best()[:_MOST_HINTS]))

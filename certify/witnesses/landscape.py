@@ -69,8 +69,9 @@ def _factors(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]
 
 
 class Landscape:
-    def __init__(self, task: Task) -> None:
-        self.task, self.names, self.n = task, task.variables, len(task.variables)
+    def __init__(self, task: Task, names: Sequence[str] | None = None) -> None:
+        self.task, self.names = task, task.variables if names is None else names
+        self.n = len(self.names)
         self.position = {name: i for i, name in enumerate(self.names)}
         self._factored = [(c, *_factors(c.polynomial)) for c in task.constraints if c.polynomial.degree]
         self.lower, self.upper = np.full(self.n, -np.inf), np.full(self.n, np.inf)
@@ -86,7 +87,9 @@ class Landscape:
         self.batch = Batch([task.objective - task.objective.constant, *rows], self.names)
         """The objective without its constant, then the constraints that are not bounds."""
         self.equations = np.array(list(rows.values()), bool)
-        self.set_unit(np.ones(self.n))
+        self.width = np.where(self.upper > self.lower, self.upper - self.lower, np.inf)
+        self.unit = np.minimum(1, self.width)
+        """The length below which a variable counts as small."""
 
     def _without_multiplicities(self) -> Iterable[Constraint]:
         """The same set, without the vanishing gradients of constraints such as x^3 >= 0."""
@@ -104,11 +107,8 @@ class Landscape:
         if equation or not rising:
             self.upper[i] = min(self.upper[i], end)
 
-    def set_unit(self, unit: Array) -> None:
-        """Set the length below which a variable counts as small; its bounds may show a shorter one."""
-        width = self.upper - self.lower
-        self.width = np.where(width > 0, width, np.inf)
-        self.unit = np.minimum(unit, self.width)
+    def shrink_unit(self, unit: float) -> None:
+        self.unit = np.minimum(unit, self.unit)
 
     def lengths(self, x: Array) -> Array:
         """A long step for each variable."""
@@ -131,6 +131,10 @@ class Landscape:
         """The finite ones among the points; a coordinate that is left out is zero."""
         x = np.array([[p.get(name, 0.0) for name in self.names] for p in points]).reshape(len(points), self.n)
         return x[np.isfinite(x).all(axis=1)]
+
+    @cached_property
+    def equation_walls(self) -> list[Polynomial]:
+        return [factors[0][0] for constraint, _, factors in self._factored if constraint.relation == "="]
 
     @cached_property
     def _walls(self) -> Batch:

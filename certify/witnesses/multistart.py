@@ -87,6 +87,12 @@ def around(land: Landscape, points: Array, count: int, random: np.random.Generat
     return land.clip(np.where(changed, jumps, x + 1e-3 * random.normal(size=x.shape) * land.lengths(x)))
 
 
+def is_rugged(found: Minima) -> bool:
+    """Whether there are so many different local minima that a better one may well have been missed."""
+    levels = np.sort(found.levels[found.settled])
+    return bool((np.diff(levels) > 1e-6 * abs(levels[1:]) + 4 * found.noise.max(initial=0)).sum() >= 3)
+
+
 def minima(land: Landscape, starts: Array, steps: int, stiffness: tuple[float, float] = (3, 1000)) -> Minima:
     """Search from each start, held to the constraints with a stiffness somewhere in the given range."""
     held = stiffness[0] * (stiffness[1] / stiffness[0]) ** (np.arange(len(starts)) * 0.618 % 1)
@@ -100,15 +106,16 @@ def minima(land: Landscape, starts: Array, steps: int, stiffness: tuple[float, f
     return ranked(land, ends.points, ends.settled)
 
 
-def ranked(land: Landscape, x: Array, settled: Array | None = None) -> Minima:
+def ranked(land: Landscape, x: Array, settled: Array | None = None, tolerance: float = 0.03) -> Minima:
+    """The points that are within `tolerance` of the set, relative to their lengths."""
     settled = np.ones(len(x), bool) if settled is None else settled
     values, noise = land.batch.values(x)
     slopes = land.batch.slopes(x, land.batch.terms(x), land.lengths(x))
     gaps = np.maximum(land.violations(values) - noise[:, 1:], 0) / (slopes[:, 1:] + 1e-300)
     gap = np.nan_to_num(gaps.max(axis=1, initial=0), nan=1)
     # An end that is slightly infeasible owes part of its value to that.
-    doubt = noise[:, 0] + gap * slopes[:, 0]
-    usable = np.flatnonzero(np.isfinite(values[:, 0] + doubt) & (gap <= max(1e-5, min(0.4, 10 * gap.min()))))
+    doubt = noise[:, 0] + 4 * gap * slopes[:, 0]
+    usable = np.flatnonzero(np.isfinite(values[:, 0] + doubt) & (gap <= tolerance))
     rest, kept = usable[np.argsort((values[:, 0] + doubt)[usable], kind="stable")], list[int]()
     while len(rest) and len(kept) < _MOST_MINIMA:
         kept.append(rest[0])

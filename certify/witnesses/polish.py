@@ -38,13 +38,17 @@ def polish(task: Task, point: FloatPoint, bits: int) -> dict[str, fmpq] | None:
 class Conditions:
     """The objective is stationary on the walls. The unknowns are free variables and multipliers."""
 
-    def __init__(self, land: Landscape, walls: Sequence[Polynomial]) -> None:
+    def __init__(
+        self, land: Landscape, walls: Sequence[Polynomial], objective: Polynomial | None = None
+    ) -> None:
+        """`objective` replaces the task's."""
         self.land = land
         self.bounds = {land.position[wall.variables[0]]: root_of(wall) for wall in walls if is_bound(wall)}
         others = [wall for wall in walls if not is_bound(wall)]
-        objective = land.task.objective - land.task.objective.constant
-        reusable = not others and land.batch.count == 1
-        self.batch = land.batch if reusable else Batch([objective, *others], land.names)
+        reusable = not others and land.batch.count == 1 and objective is None
+        objective = land.task.objective if objective is None else objective
+        self.constant = objective.constant
+        self.batch = land.batch if reusable else Batch([objective - self.constant, *others], land.names)
 
     def solve(
         self, start: Vector, bits: int, pins: Mapping[int, fmpq] | None = None, steps: int = 40
@@ -56,7 +60,7 @@ class Conditions:
             converged = system.iterate(bits, steps + bits // 16)
             value = exact(arb(self.batch.totals(self.batch.terms(system.x[None]))[0, 0]))
             point = [fixed[i] if i in fixed else exact(c) for i, c in enumerate(system.x)]
-        return Polished(point, value * self.batch.scales[0] + self.land.task.objective.constant, converged)
+        return Polished(point, value * self.batch.scales[0] + self.constant, converged)
 
     def flat_coordinate(self, point: Vector, pins: Mapping[int, fmpq]) -> int | None:
         """The coordinate that moves most along a direction in which the conditions are singular."""

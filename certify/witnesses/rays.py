@@ -11,8 +11,10 @@ from .curves import Curve
 from .landscape import Landscape
 from .snapping import convergents
 
-_COEFFICIENTS = np.array([1, -1, 1, -1, 1, -1, 0, 0, 2, -2, 0.5, -0.5, 3, -3, 0.25, -0.25, 16, -16])
+_COEFFICIENTS = np.array([1, -1, 1, -1, 1, -1, 2, -2, 0.5, -0.5, 3, -3, 0.25, -0.25, 16, -16])
 _MOST_CURVES = 4
+_ZERO = -(10**6)
+"""The weight of a coordinate that is zero all along the curve."""
 
 
 def monomial_curves(land: Landscape, random: np.random.Generator, effort: int) -> Iterator[Curve]:
@@ -20,8 +22,8 @@ def monomial_curves(land: Landscape, random: np.random.Generator, effort: int) -
     batch = land.batch
     count = int(np.clip(100_000 * effort // (len(batch.term) + land.n), 2, 150 * effort))
     weights = _weights(land, random, count, 1 + effort.bit_length())
-    bounded = np.isfinite(land.lower) & np.isfinite(land.upper)
-    weights = np.where(bounded, 0, weights)
+    weights = np.where(np.isfinite(land.width), np.minimum(weights, 0), weights)
+    weights = np.where((weights < 0) & ((land.lower > 0) | (land.upper < 0)), 0, weights)
     weights = weights[(weights > 0).any(axis=1)]
     if not len(weights) or not batch.size:
         return
@@ -32,37 +34,42 @@ def monomial_curves(land: Landscape, random: np.random.Generator, effort: int) -
     degrees = np.array(
         [np.bincount(batch.term, batch.exponent * w[batch.variable], batch.size) for w in weights]
     )
-    scores = np.zeros((len(weights), len(c)))
+    scores, doubts = np.zeros((2, len(weights), len(c)))
     for k in range(min(batch.count, 50)):
         own = batch.owner == k
-        top = degrees[:, own].max(axis=1, keepdims=True, initial=-np.inf if k else 0)
+        top = degrees[:, own].max(axis=1, keepdims=True, initial=_ZERO / 2 if k else 0)
         face = (degrees[:, own] == top).astype(float)
-        leading, noise = face @ terms[:, own].T, NOISE * face @ abs(terms[:, own]).T + 1e-65
+        leading, noise = face @ terms[:, own].T, NOISE * face @ abs(terms[:, own]).T
         if k == 0:
-            scores = np.where(top > 0, np.where(leading < -noise, -np.inf, np.inf), leading)
+            scores = np.where(top > 0, np.where(leading < -noise, -1e200, np.inf), leading)
         else:
             scores[(abs(leading) if land.equations[k - 1] else -leading) > noise] = np.inf
+            doubts += abs(leading) < noise
+    # Where leading terms cancel, the next ones decide; so among equals prefer the curves where none do.
+    scores = np.where(np.isfinite(scores), scores + doubts * (1e-9 * abs(scores) + 1e-100), np.inf)
     for w, row in zip(weights, scores, strict=True):
         limits = np.where(w > 0, c * 1e300, np.where(w < 0, c * 1e-300, c))
         row[(limits != land.clip(limits)).any(axis=1)] = np.inf
-    choices = np.nan_to_num(scores, nan=np.inf, posinf=np.inf, neginf=-np.inf).argmin(axis=1)
+    choices = scores.argmin(axis=1)
     best = scores[np.arange(len(weights)), choices]
     for i in np.argsort(best, kind="stable")[: _MOST_CURVES * effort]:
         if best[i] < np.inf:
             pairs = zip(weights[i], _simple(c[choices[i]], 1e-12), strict=True)
-            yield Curve.laurent(land.names, [{int(w): value} for w, value in pairs])
+            yield Curve.laurent(land.names, [{} if w == _ZERO else {int(w): value} for w, value in pairs])
 
 
 def _weights(land: Landscape, random: np.random.Generator, count: int, largest: int) -> Array:
     """Small integer vectors, the simplest first."""
-    if land.n < 8 and (2 * largest + 1) ** land.n <= count:
-        grid = np.array(list(product(range(-largest, largest + 1), repeat=land.n)))
+    if land.n < 8 and (2 * largest + 2) ** land.n <= count:
+        grid = np.array(list(product([_ZERO, *range(-largest, largest + 1)], repeat=land.n)))
     else:
         sizes = random.integers(1, largest + 1, (count, 1))
         grid = np.rint(random.uniform(-0.8, 1.2, (count, land.n)) * sizes).astype(int)
+        grid[random.random(grid.shape) < 0.7 * random.random((count, 1)) ** 2] = _ZERO
         axes = _promising_axes(land)[: count // 2]
         grid[0], grid[1 : len(axes) + 1] = 1, axes[:, None] == np.arange(land.n)
-    return grid[np.argsort((abs(grid) + (grid < 0)).sum(axis=1), kind="stable")]
+    complexity = np.where(grid == _ZERO, 0, 1 + abs(grid) + (grid < 0))
+    return grid[np.argsort(complexity.sum(axis=1), kind="stable")]
 
 
 def _promising_axes(land: Landscape) -> Array:

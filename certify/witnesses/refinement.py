@@ -46,10 +46,25 @@ def refine(land: Landscape, record: Record, start: Vector, deep: bool = False) -
             return polished.point
         if _settle(land, record, conditions, polished, contacts, bits, deep):
             return polished.point
-    # Degenerate points have no multipliers, and ends of escaping searches are not critical at all.
-    record.offer(
-        next(filter(None, (complete(land, start, c, d) for c in tried for d in (10, 6, 3, 15))), None)
-    )
+    if singular := _singular_point(land, record, start, bits):
+        return singular
+    # The ends of escaping searches are not critical at all.
+    attempts = (complete(land, start, contacts, digits) for contacts in tried for digits in (10, 6, 3, 15))
+    record.offer(next(filter(None, attempts), None))
+    return None
+
+
+def _singular_point(land: Landscape, record: Record, start: Vector, bits: int) -> Vector | None:
+    """A cusp or an isolated point has no multipliers. There, one wall is stationary on the others."""
+    walls = [c.wall for c in land.contacts(to_floats(start), 0.03)]
+    for wall in [wall for wall in walls if wall.degree > 1][: 3 if land.n <= _ALGEBRAIC_VARIABLES else 0]:
+        found = Conditions(land, [other for other in walls if other is not wall], wall).solve(start, bits)
+        if abs(found.value) < fmpq(1, 2**64):
+            vector = recognised_point(land, found.point, bits - 16 if found.converged else 24)
+            witness = rational_witness(land.task, vector) if vector else None
+            if witness := witness or algebraic_witness(land.task, found.point, bits - 8, 4):
+                record.offer(witness)
+                return vector or found.point
     return None
 
 

@@ -1,90 +1,112 @@
 """The search for witnesses: a quick pass for every problem, a thorough one, and one from given starts."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from ..task import FloatPoint, Hint, Task, Witness
 from . import multistart
+from .directions import is_conic
 from .exact_points import rational_witness
 from .hunt import Hunt
 
-_ROUNDS = ((1.0, 3), (3.0, 2), (8.0, 2), (24.0, 1))
+_ROUNDS = ((1.0, 3), (3.0, 2), (8.0, 1), (24.0, 1))
 """For each round of the thorough search: the powers of ten that its starts span, and its effort."""
+
+Stages = Iterator[None]
+"""A plan that pauses wherever there may be news, and is dropped once nothing can be gained."""
 
 
 def quick(task: Task) -> Iterator[Witness | Hint]:
     """Improving witnesses from a small multistart search, then the distinct best minimisers."""
-    return _run(task, 0, _quick)
+    hunt = Hunt(task, seed=0, deep=False)
+    yield from _run(hunt, _quick(hunt), eager=False)
 
 
 def thorough(task: Task) -> Iterator[Witness | Hint]:
-    """Like `quick`, with many more starts, at all scales, and with curves of any shape."""
-    return _run(task, 1, _thorough)
+    """Like `quick`, with many more starts, at all scales, and at higher precision."""
+    hunt = Hunt(task, seed=1, deep=True)
+    yield from _run(hunt, _thorough(hunt), eager=True)
 
 
 def near(task: Task, starts: Sequence[FloatPoint]) -> Iterator[Witness | Hint]:
     """Like `quick`, from the given starts."""
-    return _run(task, 2, lambda hunt: _near(hunt, starts))
+    hunt = Hunt(task, seed=2, deep=False)
+    yield from _run(hunt, _near(hunt, starts), eager=False)
 
 
-def _run(task: Task, seed: int, stages: Callable[[Hunt], Iterator[None]]) -> Iterator[Witness | Hint]:
-    """`stages` pauses wherever there may be news."""
-    if not task.variables:
-        yield from filter(None, [rational_witness(task, [])])
+def _run(hunt: Hunt, stages: Stages, eager: bool) -> Iterator[Witness | Hint]:
+    """`eager` reports each improvement at once, so that a stop loses nothing."""
+    if not hunt.land.n:
+        yield from filter(None, [rational_witness(hunt.task, [])])
         return
-    hunt = Hunt(task, seed)
-    pauses, going = stages(hunt), True
-    while going and not hunt.record.finished:
+    going = True
+    while going:
         # Overflow is routine far from the origin. The setting must not leak to the caller between yields.
         with np.errstate(all="ignore"):
-            going = next(pauses, False) is None
-        yield from hunt.record.news()
-    if points := hunt.best_points():
+            going = not hunt.record.finished and next(stages, False) is None
+            points = () if going else hunt.best_points()
+        if eager or not going:
+            yield from hunt.record.news()
+    if points:
         yield Hint(points)
 
 
-def _quick(hunt: Hunt) -> Iterator[None]:
+def _quick(hunt: Hunt) -> Stages:
     land = hunt.land
-    hunt.try_simple_points()
-    if hunt.record.finished:
+    # Local search misses the origin and its like when they are isolated points of the set.
+    hunt.try_snaps(land.clip(np.array([[0.0], [1.0], [-1.0]]) * np.ones(land.n)))
+    yield
+    if hunt.task.goal is None:
+        hunt.try_monomial_curves(1)
+        yield
+    if is_conic(hunt.task) and not multistart.is_large(land):
+        hunt.explore_cone()
         return
     count = multistart.affordable(land, 1)
-    scattered = multistart.scattered(land, count, hunt.random, 1.0)
-    hunt.explore(np.vstack([multistart.diagonal(land, 1 if count < 8 else 2), scattered]), 70)
-    if not hunt.record.finished:
-        hunt.try_monomial_curves(1)
-    if not hunt.record.finished:
-        hunt.follow_escapes(1)
+    starts = multistart.scattered(land, count, hunt.random, 1.0)
+    found = hunt.explore(np.vstack([multistart.diagonal(land, 1 if count < 8 else 2), starts]), 70)
     yield
+    if land.n > 4 and multistart.is_rugged(found) and not multistart.is_large(land):
+        hunt.explore(multistart.around(land, hunt.leaders[:2], count, hunt.random), 70)
+        yield
+    if hunt.task.goal is not None:
+        hunt.try_monomial_curves(1)
+        yield
+    if hunt.is_blurred():
+        hunt.zoom(1)
 
 
-def _thorough(hunt: Hunt) -> Iterator[None]:
+def _thorough(hunt: Hunt) -> Stages:
     land = hunt.land
     yield from _near(hunt, hunt.task.points)
     hunt.try_monomial_curves(8)
     yield
     for decades, effort in _ROUNDS:
         count = multistart.affordable(land, effort)
-        hunt.explore(multistart.scattered(land, count, hunt.random, decades), 150)
-        if not hunt.record.finished:
-            hunt.follow_escapes(2)
+        hunt.explore(multistart.scattered(land, count, hunt.random, decades), 120)
         yield
         if len(hunt.leaders) and decades < 10:
-            hunt.explore(multistart.around(land, hunt.leaders[:3], count, hunt.random), 100)
+            hunt.explore(multistart.around(land, hunt.leaders[:3], count, hunt.random), 80)
             yield
-    for _ in range(2):
-        hunt.zoom()
+    if hunt.task.objective.degree and np.isinf(land.width).any() and not multistart.is_large(land):
+        directions = hunt.try_directions(3)[:12]
         yield
+        if len(directions):
+            hunt.explore(np.vstack([10 * directions, 1000 * directions]), 80)
+            yield
+    hunt.break_ties()
+    yield
+    hunt.zoom(2)
 
 
-def _near(hunt: Hunt, starts: Sequence[FloatPoint]) -> Iterator[None]:
-    x = hunt.land.array(starts)[: multistart.affordable(hunt.land, 4)]
+def _near(hunt: Hunt, starts: Sequence[FloatPoint]) -> Stages:
+    land = hunt.land
+    x = land.array(starts)[: multistart.affordable(land, 4)]
     if len(x):
         hunt.try_snaps(x)
+        yield
         # A start on a plane of symmetry would never leave it.
-        shaken = x + 1e-3 * hunt.land.lengths(x) * hunt.random.normal(size=x.shape)
-        hunt.explore(x if multistart.is_large(hunt.land) else np.vstack([x, shaken]), 100, (100, 1e5))
-        if not hunt.record.finished:
-            hunt.follow_escapes(1)
-    yield
+        shaken = x + 1e-3 * land.lengths(x) * hunt.random.normal(size=x.shape)
+        hunt.explore(x if multistart.is_large(land) else np.vstack([x, shaken]), 100, (100, 1e5))
+        yield

@@ -25,6 +25,10 @@ class Snap:
     level: float
     noise: float
 
+    @property
+    def floats(self) -> Array:
+        return self.numerators / self.denominators
+
     def vector(self) -> Vector:
         return [fmpq(int(p), int(q)) for p, q in zip(self.numerators, self.denominators, strict=True)]
 
@@ -43,24 +47,19 @@ def convergents(x: Array, distance: Array | float) -> tuple[Array, Array]:
 
 
 def snaps(land: Landscape, points: Array) -> Iterator[Snap]:
-    """Simple points near the given ones, or on the rays through them, the simplest first."""
-    sources = np.arange(len(points))
-    if land.task.objective.leading_form() == land.task.objective - land.task.objective.constant:
-        # The zeros of a form come in rays, whose simple points have a coordinate of 1.
-        largest = abs(points).max(axis=1, keepdims=True)
-        points, sources = np.vstack([points, points / np.where(largest > 0, largest, 1)]), np.tile(sources, 2)
+    """Simple points near the given ones, the simplest first."""
     tried = np.tile(points, (len(_DISTANCES), 1))
     p, q = convergents(tried, np.repeat(_DISTANCES, len(points))[:, None] * land.unit)
     x = p / q
     simple = (q * np.minimum(land.unit, 1) <= _LARGEST_DENOMINATOR) & (x == land.clip(x))
-    distinct = {(x[i].tobytes(), sources[i % len(points)]): i for i in np.flatnonzero(simple.all(axis=1))}
+    distinct = {(x[i].tobytes(), i % len(points)): i for i in np.flatnonzero(simple.all(axis=1))}
     rows = np.array(list(distinct.values()), int)
     values, noise = land.batch.values(x[rows])
-    feasible = (land.violations(values) <= noise[:, 1:] + 1e-60).all(axis=1) & np.isfinite(noise[:, 0])
+    feasible = (land.violations(values) <= noise[:, 1:]).all(axis=1) & np.isfinite(noise[:, 0])
     heights = np.log(abs(p[rows]) + q[rows]).sum(axis=1) + 1e-3 * (p[rows] < 0).sum(axis=1)
     for k in np.argsort(heights, kind="stable"):
         if feasible[k]:
-            yield Snap(p[rows[k]], q[rows[k]], int(sources[rows[k] % len(points)]), values[k, 0], noise[k, 0])
+            yield Snap(p[rows[k]], q[rows[k]], int(rows[k] % len(points)), values[k, 0], noise[k, 0])
 
 
 def recognised(value: fmpq, bits: int, unit: float = 1.0) -> fmpq | None:

@@ -5,6 +5,7 @@ predicts the next one, however narrow the valley gets, and in the end gives the 
 """
 
 from collections.abc import Iterator
+from math import gcd
 
 import numpy as np
 from flint import arb, arb_mat, ctx, fmpq
@@ -19,6 +20,7 @@ from .record import Record
 from .snapping import recognised
 
 _BITS = 320
+_FLOOR = fmpq(1, 2**200)
 _NODES = 14
 _MOST_VARIABLES, _MOST_TERMS = 12, 400
 
@@ -28,7 +30,7 @@ def follow(land: Landscape, record: Record, x: Array) -> Iterator[Curve]:
     if land.n > _MOST_VARIABLES or land.batch.size > _MOST_TERMS:
         return
     lead = int((abs(x) * np.isinf(land.width)).argmax())
-    contacts = land.contacts(x)
+    contacts = land.contacts(x, 1e-4)
     conditions = Conditions(land, [c.wall for c in contacts])
     for power in _ramifications(conditions, x, lead):
         first = max(2, round(abs(x[lead]) ** (1 / power)))
@@ -63,7 +65,7 @@ def _walk(
     """Values of t, in ever longer strides, and the valley's points there."""
     sign, nodes, path = (1 if start[lead] > 0 else -1), list[fmpq](), list[Polished]()
     t, stride = fmpq(first), fmpq(1, 32)
-    while len(path) < _NODES + 8 and abs(start[lead]) < 10**24:
+    while len(path) < _NODES or (len(path) < _NODES + 8 and abs(start[lead]) < 10**24):
         if nodes:
             series = _interpolate(nodes, [p.point for p in path], power if len(nodes) > 2 * power else 0)
             start = [sum((c * t**k for k, c in s.items()), fmpq(0)) for s in series]
@@ -88,16 +90,30 @@ def _interpolate(nodes: list[fmpq], points: list[Vector], top: int) -> list[Seri
 
 def _truncations(land: Landscape, nodes: list[fmpq], points: list[Vector], top: int) -> Iterator[Curve]:
     """Ever longer beginnings of the series, with the simplest coefficients that two fits agree on."""
-    fits = zip(_interpolate(nodes, points, top), _interpolate(nodes[:-1], points[:-1], top), strict=True)
+    fine, rough = _interpolate(nodes, points, top), _interpolate(nodes[:-1], points[:-1], top)
+    errors = [{k: abs(c - r.get(k, c + 1)) for k, c in f.items()} for f, r in zip(fine, rough, strict=True)]
+    scale = _rationalising_scale(fine, errors, top)
     series = [
-        {k: _coefficient(c, abs(c - rough.get(k, c + 1))) for k, c in fine.items()} for fine, rough in fits
+        {k: _coefficient(c * scale**k, error[k] * scale**k) for k, c in f.items()}
+        for f, error in zip(fine, errors, strict=True)
     ]
     for last in range(0, top - _NODES + 3, -1):
         if not last or any(s[last] for s in series):
             yield Curve.laurent(land.names, [{k: c for k, c in s.items() if k >= last} for s in series])
 
 
+def _rationalising_scale(series: list[Series], errors: list[dict[int, fmpq]], power: int) -> fmpq:
+    """A factor for t that turns coefficients such as 2^(1/3) into rationals, keeping that of t^power so."""
+    for coefficients, error in zip(series, errors, strict=True):
+        for k, c in coefficients.items():
+            if abs(c) > 2**40 * (error[k] + _FLOOR):
+                bits = log2(abs(c) / (error[k] + _FLOOR)) - 8
+                if gcd(k, power) == 1 and recognised(c, bits) is None and recognised(c**power, bits):
+                    return abs(c) ** (-pow(k, -1, power) % power)
+    return fmpq(1)
+
+
 def _coefficient(value: fmpq, error: fmpq) -> fmpq:
-    error += fmpq(1, 2**200)
-    simple = recognised(value, max(-log2(error) - 4, 0))
+    error = 16 * error + _FLOOR
+    simple = recognised(value, max(-log2(error / (1 + abs(value))), 0))
     return simplest_near(value, max(error, abs(value) / 10**24)) if simple is None else simple
