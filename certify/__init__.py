@@ -4,12 +4,24 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .api import bound, export, prove, relax, upper, verify
+    from .api import bound, critical_values, export, plot, prove, relax, upper, verify
     from .kernel import CertificateError
     from .problem.errors import InputError
     from .result import Result
 
-__all__ = ["CertificateError", "InputError", "Result", "bound", "export", "prove", "relax", "upper", "verify"]
+__all__ = [
+    "CertificateError",
+    "InputError",
+    "Result",
+    "bound",
+    "critical_values",
+    "export",
+    "plot",
+    "prove",
+    "relax",
+    "upper",
+    "verify",
+]
 
 _HOMES = {"CertificateError": "kernel", "InputError": "problem.errors", "Result": "result"}
 

@@ -4,13 +4,16 @@ import os
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from . import kernel
 from .files import write_atomically
 from .problem.errors import InputError
 from .problem.model import Problem
 from .result import Result
+
+if TYPE_CHECKING:
+    from .critical import CriticalValues
 
 Source = Any
 """A problem: text, a path, a SymPy expression or relation."""
@@ -107,9 +110,9 @@ def relax(
 
 
 def verify(certificate: Certificate, problem: Source = None, where: Source = ()) -> Result:
-    """Check a certificate: a path, its JSON text or data, or a result. Raises `CertificateError` if it is invalid.
+    """Check a certificate: a path, its JSON text or data, or a result.
 
-    With `problem`, the certificate must also be about that very problem.
+    Raises `CertificateError` if it is invalid. With `problem`, it must also be about that very problem.
     """
     start, expected = time.monotonic(), None if problem is None else _read(problem, where)
     data: kernel.Json = certificate.certificate if isinstance(certificate, Result) else certificate
@@ -147,3 +150,20 @@ def export(
     if path is not None:
         write_atomically(Path(path), content)
     return content if to == "bundle" else content.decode()
+
+
+def plot(result: Result, path: str | os.PathLike[str]) -> None:
+    """Draw a result's bounds by order and, in one or two variables, its problem. Needs matplotlib."""
+    from .plots.results import plot_result
+
+    plot_result(result, path)
+
+
+def critical_values(polynomial: Source, *, time_limit: float = 60) -> "CriticalValues":
+    """Candidates for a polynomial's infimum, as exact algebraic numbers. They are not proved."""
+    from . import critical
+
+    problem = optimization(polynomial, ())
+    if problem.constraints:
+        raise InputError("critical values are for a polynomial without constraints")
+    return critical.critical_values(problem.objective, time_limit=time_limit)

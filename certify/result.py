@@ -1,9 +1,9 @@
 """What the user gets. Everything that a result asserts is read from a verdict of the kernel."""
 
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from flint import fmpq
 
@@ -15,10 +15,19 @@ from .problem.model import Problem
 from .proofs.certificates import dumps
 from .rationals import to_fraction
 
-if TYPE_CHECKING:
-    from .strategy.search import Step
-
 Status = Literal["bounded", "unbounded", "infeasible", "proved", "refuted", "conditional", "undecided"]
+
+
+@dataclass(frozen=True)
+class Step:
+    """One attempt of the search, as `-v` reports it."""
+
+    what: str
+    outcome: str
+    seconds: float
+    order: int | None = None
+    floor: float | None = None
+    """The bound that it proved for the problem's target, roughly."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,11 +38,11 @@ class Result:
     verdict: kernel.Verdict | None
     method: str | None = None
     seconds: float = 0.0
-    attempts: "tuple[Step, ...]" = ()
+    attempts: tuple[Step, ...] = ()
     """What was tried, and how each attempt ended."""
     notes: tuple[str, ...] = ()
     """Remarks that are not part of the theorem."""
-    candidate_minimal_polynomial: str | None = field(default=None)
+    candidate_minimal_polynomial: str | None = None
     """Of an irrational optimum. It comes from the critical points, and is not proved."""
 
     def __post_init__(self) -> None:
@@ -66,7 +75,7 @@ class Result:
 
     @property
     def lower(self) -> Fraction | None:
-        """Of the optimum. For a claim: of the extreme value of its left side, less its right if that varies."""
+        """Of the optimum. For a claim, of its left side's extreme value, less the right if that varies."""
         return None if self._ends[0] is None else to_fraction(self._ends[0])
 
     @property

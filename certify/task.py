@@ -124,3 +124,5 @@ class Attempt:
     """Estimated seconds, from the problem's size alone, so that plans are reproducible."""
     run: Callable[[Task], Iterator[Finding]]
     """A module-level function or a `functools.partial` of one: it may have to be pickled."""
+    order: int | None = None
+    """In its hierarchy, for plots."""

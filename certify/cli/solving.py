@@ -19,6 +19,10 @@ _EXIT_CODES = {"refuted": 1, "conditional": 3, "undecided": 3}
 def _check_outputs(options: Namespace) -> None:
     for path in filter(None, [options.output, getattr(options, "plot", None)]):
         check_writable(path, inputs=[options.problem])
+    if getattr(options, "plot", None):
+        from ..plots.panels import check_plot
+
+        check_plot(options.plot)
 
 
 def report(result: Result, options: Namespace) -> int:

@@ -42,7 +42,7 @@ class Density:
         names, measure = verdict.problem.variables, witness["measure"]
         box = Box.read(witness["box"], verdict.problem)
         square = weighted_square(data.polynomial(witness["root"]), witness["weighted"])
-        expansion = to_chebyshev(square / integral(square, measure))
+        expansion = to_chebyshev(square / integral(square, Polynomial.of(1), measure))
         degrees = np.array(
             [[term.get(v, 0) for v in names] for term in map(dict, expansion.terms)], dtype=int
         )

@@ -38,7 +38,7 @@ def certificate(problem: Problem, measure: str, degree: int, enclose: bool = Fal
     loss = max(size * _ROUNDING_LOSS, hierarchy.scale * _FLOAT_LOSS)
     root = _rounded_root(hierarchy, best, float(loss / hierarchy.scale))
     density = weighted_square(root, best.weighted)
-    mean = integral(density * hierarchy.centred, measure) / integral(density, measure)
+    mean = integral(density, hierarchy.centred, measure) / integral(density, Polynomial.of(1), measure)
     ceiling = mean if mean.height_bits() <= 32 else -shortest_decimal(-mean - loss, -mean)
     floor, squares = None, None
     if enclose:

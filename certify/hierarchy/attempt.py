@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
+from flint import fmpq
+
 from ..solvers.costs import available_memory
 from ..task import Bound, Empty, Finding, GiveUp, Hint, Task, Witness
 from .levels import Rung, ladder
@@ -25,6 +27,16 @@ def explored(task: Task, hint: Hint) -> Task:
     return task
 
 
+def _precise_seconds(task: Task, rung: Rung) -> float:
+    """High precision comes at once where doubles plainly cannot do, and otherwise at a second try."""
+    slack = (
+        task.tolerance if task.goal is None else (task.goal if task.upper is None else task.upper) - task.goal
+    )
+    if slack is not None and 0 < slack < fmpq(1, 10**9):
+        return 600.0 if task.goal is None else 5.0
+    return 3 * rung.cost if rung.patient else 0.0
+
+
 def climb(task: Task, rung: Rung) -> Iterator[Bound | Empty | Hint]:
     from ..rounding.feasibility import NoSolution
     from ..rounding.precision import Effort
@@ -32,9 +44,8 @@ def climb(task: Task, rung: Rung) -> Iterator[Bound | Empty | Hint]:
 
     if rung.shape.memory() > available_memory():
         raise GiveUp(rung.shape.refusal())
-    level, effort, hasty = rung.level, Effort(task.solver), Effort(task.solver, seconds=0)
-    if task.tolerance is not None:
-        effort = Effort(task.solver, seconds=600)
+    level, hasty = rung.level, Effort(task.solver)
+    effort = Effort(task.solver, 3 + 3 * rung.cost, _precise_seconds(task, rung))
     if task.upper is None and task.constraints and task.objective.degree and not level.denominator:
         with suppress(GiveUp):
             yield solve.emptiness(task, level, hasty)
@@ -44,7 +55,7 @@ def climb(task: Task, rung: Rung) -> Iterator[Bound | Empty | Hint]:
         try:
             yield Bound(task.goal, solve.prove(task, level, task.goal, effort))
         except NoSolution:
-            if plain and task.objective.degree and rung.cost < 0.5:
+            if plain and not rung.patient and task.objective.degree and rung.cost < 0.5:
                 # The claim may be false, and then the moments tell where.
                 yield from solve.maximize(task, level, hasty)
             raise

@@ -11,9 +11,11 @@ from ..solvers.costs import Shape
 from ..task import Task
 
 _EXTRA_DEGREES = 10
+_SECOND_TRIES = 6
 _OVERHEAD = 0.02
 _SPARSITY_PAYS_ABOVE = 0.4
-_HOPELESS = 1e6
+_HOPELESS = 1e5
+_MAX_TERM_PAIRS = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,11 @@ class Rung:
     level: Level
     shape: Shape
     cost: float
+    patient: bool = False
+    """Whether this is a second try of the level, in high precision."""
+
+    def __str__(self) -> str:
+        return f"{self.level}, in high precision" if self.patient else str(self.level)
 
 
 def least_order(objective: Polynomial, order: int | None, constraints: Sequence[Constraint] = ()) -> int:
@@ -34,87 +41,81 @@ def least_order(objective: Polynomial, order: int | None, constraints: Sequence[
     return order
 
 
-def _shapes(layout: Layout) -> Iterator[Level]:
+def _anchors(layout: Layout) -> list[tuple[int, ...]]:
+    """Products of strict inequalities that may stand in a denominator."""
+    strict = tuple(i for i in layout.inequalities if layout.hypotheses[i].relation == ">")
+    chosen = dict.fromkeys([strict, *((i,) for i in strict if len(strict) <= 3)])
+    return [anchor * times for anchor in chosen for times in (1, 2) if anchor]
+
+
+def _variants(layout: Layout, level: Level, is_deepest: bool) -> Iterator[Level]:
+    """The level itself, and its forms with a denominator."""
     own = layout.goal.degree
+    spare, odd = level.degree - own, any(g.degree % 2 for g in layout.constraints)
+    if not (layout.homogeneous and spare and own):
+        yield level
+    if not layout.homogeneous and own and 0 < spare <= 4 and (odd or spare % 2 == 0):
+        yield replace(level, denominator=spare)
+    if is_deepest and own and 0 <= level.degree - 3 * own <= 2:
+        yield replace(level, denominator=spare, power=1)
+    for anchor in _anchors(layout) if is_deepest else ():
+        left = spare - sum(layout.inequalities[i].degree for i in anchor)
+        if left == 0 or (left > 0 and not layout.homogeneous and (left <= 2 or not own)):
+            yield replace(level, denominator=spare if own else 0, strict=anchor)
+
+
+def _levels(layout: Layout) -> Iterator[Level]:
+    """By rising degree."""
+    own, count = layout.goal.degree, len(layout.inequalities)
     if not layout.constraints:
-        if own % 2 == 0:
-            yield from (Level(own + k, denominator=k) for k in range(0, _EXTRA_DEGREES if own > 2 else 1, 2))
+        extras = range(0, _EXTRA_DEGREES if own > 2 else 1, 2) if own % 2 == 0 else ()
+        yield from (Level(own + extra, denominator=extra) for extra in extras)
         return
-    count = len(layout.inequalities)
     odd = any(g.degree % 2 for g in layout.constraints)
-    strict = tuple(
-        i for i, h in enumerate(layout.hypotheses) if h.relation == ">" and i in layout.inequalities
-    )
-    top = max(own, *(g.degree for g in layout.constraints)) + _EXTRA_DEGREES
-    for degree in range(max(own, 1), top + 1):
-        least = min((g.degree for g in layout.inequalities.values()), default=1)
-        deepest = max(1, min(count, degree // least))
-        if degree % 2 and not (odd and (count or degree == own)):
-            continue
-        for depth in sorted({1, min(2, deepest), min(3, deepest), deepest}):
-            level = Level(degree, depth, pairs=True)
-            spare = degree - own
-            if not (layout.homogeneous and spare and own):
-                yield level
-            if not layout.homogeneous and own and 0 < spare <= 4 and (odd or spare % 2 == 0):
-                yield replace(level, denominator=spare)
-            if 1 < 3 * own <= degree <= 3 * own + 2 and depth == deepest:
-                yield replace(level, denominator=degree - own, power=1)
-            for anchor in dict.fromkeys([strict, *([(i,) for i in strict] if len(strict) <= 3 else [])]):
-                for factors in (anchor, anchor * 2) if anchor and depth == deepest else ():
-                    if (
-                        0
-                        <= spare - sum(layout.inequalities[i].degree for i in factors)
-                        <= 2 * (not layout.homogeneous)
-                    ):
-                        yield replace(level, denominator=spare if own else 0, strict=factors)
+    least = min((g.degree for g in layout.inequalities.values()), default=1)
+    for degree in range(max(own, 1), max(own, *(g.degree for g in layout.constraints)) + _EXTRA_DEGREES + 1):
+        if degree % 2 == 0 or (odd and (count or degree == own)):
+            deepest = max(1, min(count, degree // least))
+            for depth in sorted({1, min(2, deepest), min(3, deepest), deepest}):
+                yield from _variants(layout, Level(degree, depth, pairs=True), depth == deepest)
 
 
 def _covers(strong: Level, weak: Level) -> bool:
-    same = (strong.power, strong.strict, strong.sparsity) == (weak.power, weak.strict, weak.sparsity)
-    return (
-        same
-        and strong != weak
-        and strong.degree == weak.degree
-        and strong.depth >= weak.depth
-        and strong.denominator == weak.denominator
-    )
+    return strong.depth > weak.depth and replace(strong, depth=weak.depth) == weak
 
 
-def _rung(layout: Layout, level: Level) -> Rung | None:
+def _rung(layout: Layout, level: Level) -> Rung:
     shape = layout.shape(level, layout.homogeneous)
-    if shape is None:
-        return None
     # Denominators make proofs longer and faces harder to find, so they wait a little.
     penalty = 1 + (level.denominator > 0) + 2 * level.power
-    return Rung(
-        level,
-        shape,
-        penalty
-        * (
-            _OVERHEAD * (1 + level.degree / 4)
-            + shape.seconds()
-            + 2e-6 * shape.unknowns
-            + 2e-4 * sum(b[0] for b in shape.blocks)
-        ),
-    )
+    return Rung(level, shape, penalty * (_OVERHEAD * (1 + level.degree / 4) + shape.seconds()))
 
 
 def with_sparse_forms(layout: Layout, level: Level) -> list[Rung]:
     """The level itself, and its sparse forms where they are much cheaper."""
-    dense = _rung(layout, level)
-    rungs = [dense] if dense else []
-    if (dense and dense.cost < _SPARSITY_PAYS_ABOVE) or level.denominator:
+    rungs = [dense := _rung(layout, level)]
+    if dense.cost < _SPARSITY_PAYS_ABOVE or level.denominator:
         return rungs
-    if len(layout.cliques) > 1 and (sparse := _rung(layout, replace(level, sparsity="cliques"))):
-        if not dense or sparse.cost < dense.cost / 3:
-            rungs.append(sparse)
+    if (
+        len(layout.cliques) > 1
+        and (sparse := _rung(layout, replace(level, sparsity="cliques"))).cost < dense.cost / 3
+    ):
+        rungs.append(sparse)
     terms = len(layout.goal) + sum(map(len, layout.constraints))
-    if dense and level.depth == 1 and terms < dense.shape.rows / 10 and dense.shape.unknowns < 2e6:
-        cost = 0.3 + 1e-5 * dense.shape.unknowns + dense.cost / 500
-        if cost < min(rung.cost for rung in rungs) / 3:
+    whole = rungs[-1]
+    if level.depth == 1 and 4 * terms < whole.shape.rows and whole.shape.unknowns < _MAX_TERM_PAIRS:
+        cost = 0.4 + 6e-5 * whole.shape.unknowns + whole.cost / 500
+        if cost < whole.cost / 3:
             rungs.append(Rung(replace(level, sparsity="terms"), Shape(terms, ((1, 1, 1),)), cost))
     return rungs
+
+
+def with_second_tries(rungs: list[Rung]) -> list[Rung]:
+    affordable = [rung for rung in rungs if rung.cost < 1][:_SECOND_TRIES]
+    costs = [1 + 3 * rung.cost + rung.shape.high_precision_seconds(40) for rung in affordable]
+    return rungs + [
+        replace(rung, cost=cost, patient=True) for rung, cost in zip(affordable, costs, strict=True)
+    ]
 
 
 def ladder(task: Task) -> list[Rung]:
@@ -125,11 +126,11 @@ def ladder(task: Task) -> list[Rung]:
         rungs = with_sparse_forms(layout, Level(2 * task.order, pairs=True))
         return sorted(rungs, key=lambda rung: rung.cost)
     rungs, hopeless = [], None
-    for level in _shapes(layout):
+    for level in _levels(layout):
         if hopeless is None or level.degree <= hopeless:
             found = with_sparse_forms(layout, level)
             rungs += found
-            if level.depth == 1 and found and min(rung.cost for rung in found) > _HOPELESS:
+            if level.depth == 1 and not level.denominator and min(rung.cost for rung in found) > _HOPELESS:
                 hopeless = level.degree
     rungs.sort(key=lambda rung: rung.cost)
     # A level is skipped for a stronger one that costs little more. The first stays: its proofs are shortest.

@@ -75,4 +75,4 @@ def restricted_attempts(task: Task, rule: str, describe: Callable[[Task], Restri
     for order in range(least, least + _ORDERS) if task.order is None else [max(task.order, least)]:
         degree = restriction.base_degree + 2 * order
         for rung in with_sparse_forms(layout, Level(degree + degree % 2))[:1]:
-            yield Attempt(rule, f"order {order}", rung.cost, partial(_run, restriction, level, rung))
+            yield Attempt(rule, f"order {order}", rung.cost, partial(_run, restriction, level, rung), order)

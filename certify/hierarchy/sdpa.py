@@ -19,7 +19,7 @@ def _formulation(problem: Problem, order: int) -> tuple[Formulation, float]:
     frame = next(frames(task))
     objective = frame.polynomial(task.objective)
     layout = Layout(objective - objective.constant, frame.constraints(task.constraints))
-    if (shape := layout.shape(level, graded=False)) and 1500 * shape.unknowns > available_memory():
+    if 1500 * (shape := layout.shape(level, graded=False)).unknowns > available_memory():
         raise GiveUp(shape.refusal())
     formulation = Formulation(layout, level, maximize=True)
     if (missing := formulation.relaxation.unreachable()) is not None:

@@ -21,8 +21,6 @@ from ..rounding.zeros import through_zeros
 from ..task import Bound, Empty, GiveUp, Hint, Task
 from .zeros import PRECISE_BITS, algebraic_zeros, rational_zeros
 
-_RETRY_SECONDS = 1.0
-
 
 def _nonnegative_constant(goal: Polynomial) -> Json:
     return steps.identity([steps.multiple(goal.constant)]) if not goal.degree and goal.constant >= 0 else None
@@ -51,15 +49,15 @@ def prove(task: Task, level: Level, value: fmpq, effort: Effort) -> Json:
     if trivial := _nonnegative_constant(task.objective - value):
         return trivial
     homogeneous = Layout(task.objective - value, task.constraints).homogeneous
-    failure = None
-    for frame in islice(frames(task, keep_origin=homogeneous), 2 if effort.seconds else 1):
+    *others, last = islice(frames(task, keep_origin=homogeneous), 2 if effort.precise_seconds else 1)
+    for frame in others:
         try:
             return prove_in(frame, task, level, value, effort)
         except NoSolution:
             raise
-        except GiveUp as reason:
-            failure, effort = reason, replace(effort, seconds=min(effort.seconds, _RETRY_SECONDS))
-    raise failure or NoSolution
+        except GiveUp:
+            effort = replace(effort, precise_seconds=0)
+    return prove_in(last, task, level, value, effort)
 
 
 def emptiness(task: Task, level: Level, effort: Effort) -> Empty:
@@ -135,4 +133,4 @@ def maximize(task: Task, level: Level, effort: Effort) -> Iterator[Bound | Empty
             return
         if not effort.seconds:
             return
-        effort = replace(effort, seconds=min(effort.seconds, _RETRY_SECONDS))
+        effort = replace(effort, precise_seconds=0)

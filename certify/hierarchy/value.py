@@ -12,7 +12,7 @@ from ..kernel.hierarchies import monomials_up_to
 from ..problem.model import Problem
 from ..problem.polynomial import Monomial, Polynomial, monomial_product
 from ..proofs import certificates, steps
-from ..rationals import exact, shortest_decimal, simplest_near
+from ..rationals import exact, shortest_decimal, simplest_near, to_float
 from ..relaxation.formulation import Formulation
 from ..relaxation.frame import Frame
 from ..relaxation.gram import Vector
@@ -27,7 +27,7 @@ from ..task import Bound, GiveUp, Task
 from .levels import least_order
 from .solve import outcomes, prove_in
 
-_ACCURACY = 1e-10
+_ACCURACY = fmpq(1, 10**9)
 
 
 def _functional(relaxation: Relaxation, iterate: Iterate, digits: int) -> Polynomial | None:
@@ -78,18 +78,21 @@ def _ceiling(problem: Problem, level: Level, degrees: list[int]) -> tuple[fmpq, 
         Layout(target - target.constant, problem.constraints), replace(level, pruned=False), maximize=True
     )
     relaxation, best = formulation.relaxation, None
-    for solver in (s for s in solvers_for(relaxation, Effort(seconds=20), 1e9) if s in OWN_SOLVERS):
+    accuracy = max(1e-14, min(1e-8, to_float(_ACCURACY / formulation.unit)))
+    for solver in filter(OWN_SOLVERS.__contains__, solvers_for(relaxation, Effort(seconds=20), 0)):
         solution = solve(
             relaxation.program(maximize_last=True),
             solver,
-            lambda now: now.error < _ACCURACY / formulation.unit,
+            lambda now: now.error < accuracy,
         )
         feasible = sorted(
             (it for it in solution.path if it.dual_error < 1e-6), key=lambda it: -it.dual_objective
         )
         # A value of minus infinity has no best functional, so a plain one with a negative value is taken.
         diverging = solution.status is not Status.SOLVED and [
-            it for it in feasible if it.dual_objective > 10 + abs(target.constant / formulation.unit)
+            it
+            for it in feasible
+            if it.dual_objective > 10 + to_float(abs(target.constant / formulation.unit))
         ]
         for iterate in [*(diverging or [])[-1:], *feasible]:
             functional = _functional(relaxation, iterate, max(4, ceil(5 - log10(iterate.gap))))
@@ -103,11 +106,11 @@ def _ceiling(problem: Problem, level: Level, degrees: list[int]) -> tuple[fmpq, 
 def _floor(task: Task, level: Level) -> Bound | None:
     best, frame = None, Frame({})
     with suppress(GiveUp):
-        for outcome in outcomes(frame, task, level, Effort(seconds=20)):
+        for outcome in outcomes(frame, task, level, Effort(None, 20, 5)):
             best = outcome.bound or best
     if best and (simple := simplest_near(best.value, 1e-8)).q < 1000 and simple > best.value:
         with suppress(GiveUp):
-            return Bound(simple, prove_in(frame, task, level, simple, Effort(seconds=0)))
+            return Bound(simple, prove_in(frame, task, level, simple, Effort()))
     return best
 
 

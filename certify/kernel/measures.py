@@ -11,7 +11,7 @@ from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_poly
 
 from ..problem import limits
 from ..problem.model import Constraint, Problem
-from ..problem.polynomial import Polynomial
+from ..problem.polynomial import Polynomial, monomial_product
 from . import data
 from .data import Json, array, fields, require
 from .squares import Triangle
@@ -51,8 +51,17 @@ def moment(measure: str, exponent: int) -> fmpq:
     )
 
 
-def integral(polynomial: Polynomial, measure: str) -> fmpq:
-    return sum((prod([moment(measure, e) for _, e in m], start=c) for m, c in polynomial), fmpq(0))
+def integral(density: Polynomial, polynomial: Polynomial, measure: str) -> fmpq:
+    """Of the product. Only pairs of terms that are odd in the same variables contribute."""
+    alike = defaultdict(list)
+    for monomial, coefficient in density:
+        alike[tuple([name for name, e in monomial if e % 2])].append((monomial, coefficient))
+    limits.within(len(density) * len(polynomial), limits.MAX_TERM_PRODUCTS, "the number of term products")
+    total = fmpq(0)
+    for left, c in polynomial:
+        for right, d in alike[tuple([name for name, e in left if e % 2])]:
+            total += prod([moment(measure, e) for _, e in monomial_product(left, right)], start=c * d)
+    return total
 
 
 def exponent_vectors(count: int, degree: int) -> list[tuple[int, ...]]:

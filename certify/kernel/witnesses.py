@@ -97,9 +97,9 @@ def _density(witness: Json, target: Polynomial, problem: Problem, goal: Goal) ->
     names = [data.name(name) for name in array(weighted)]
     require({*names, *q.variables} <= box.sides.keys(), "the density has an unknown variable")
     density = q * q * Polynomial.product(1 - Polynomial.squared_norm([name]) for name in names)
-    mass = integral(density, data.choice(measure, MEASURES))
+    mass = integral(density, Polynomial.of(1), data.choice(measure, MEASURES))
     require(mass > 0, "the density is zero")
-    return Reach(integral(density * box.centred(target), measure) / mass, True)
+    return Reach(integral(density, box.centred(target), measure) / mass, True)
 
 
 _KINDS = {"point": _point, "curve": _curve, "density": _density}

@@ -54,4 +54,6 @@ def attempts(task: Task) -> Iterator[Attempt]:
     stand_in = (Constraint(level - task.objective), Constraint(1 - Polynomial.squared_norm(task.variables)))
     for rung in ladder(replace(task, constraints=(*task.constraints, *stand_in))):
         if not (rung.level.denominator or rung.level.strict):
-            yield Attempt("ball", str(rung.level), rung.cost, partial(_run, level, rung))
+            yield Attempt(
+                "ball", str(rung.level), rung.cost, partial(_run, level, rung), (rung.level.degree + 1) // 2
+            )

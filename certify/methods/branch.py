@@ -51,7 +51,7 @@ class _Tree:
         from ..rounding.optimum import Unbounded
         from ..rounding.precision import Effort
 
-        last, effort = None, Effort(node.solver, seconds=0)
+        last, effort = None, Effort(node.solver)
         try:
             try:
                 for last in solve.outcomes(next(frames(node)), node, self.rung.level, effort):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from ..hierarchy.attempt import climb
-from ..hierarchy.levels import ladder, least_order
+from ..hierarchy.levels import ladder, least_order, with_second_tries
 from ..hierarchy.presolve import contradiction, presolve
 from ..proofs import steps
 from ..task import Attempt, Bound, Finding, GiveUp, Task
@@ -34,8 +34,14 @@ def attempts(task: Task) -> Iterator[Attempt]:
     if contradiction(simplified.constraints) or not simplified.variables:
         yield Attempt("sos", "presolve", 0.0, partial(after_presolve, _evident))
         return
-    rungs = ladder(simplified)
+    rungs = with_second_tries(ladder(simplified))
     for rung in rungs:
-        yield Attempt("sos", str(rung.level), rung.cost, partial(after_presolve, partial(climb, rung=rung)))
+        yield Attempt(
+            "sos",
+            str(rung),
+            rung.cost,
+            partial(after_presolve, partial(climb, rung=rung)),
+            (rung.level.degree + 1) // 2,
+        )
     if not rungs:
         yield Attempt("sos", "", 0.0, _odd_degree)

@@ -23,6 +23,9 @@ from .pruning import without_zero_diagonals
 from .quotient import quotient_ring
 from .relaxation import Relaxation
 from .sparsity import SignSymmetry, term_cliques
+from .symmetry import orbit_numbers, symmetries
+
+_SYMMETRY_PAYS_ABOVE = 500
 
 Squares = list[tuple[fmpq, Vector]]
 """Weights, and rows in a Gram matrix's monomial basis."""
@@ -58,7 +61,7 @@ class Formulation:
         equations = tuple(layout.equations.values())
         self._ring = (
             quotient_ring(equations, layout.variables)
-            if level.quotient and level.sparsity != "cliques"
+            if level.quotient and len(layout.groups(level)) == 1
             else None
         )
         self._rows: dict[Monomial, int] = {}
@@ -81,7 +84,14 @@ class Formulation:
             grams = without_zero_diagonals(
                 grams, len(self._rows), {*rhs, *(row for column in free for row in column)}
             )
-        self.relaxation = Relaxation(list(self._rows), grams, free, rhs)
+        self.relaxation = Relaxation(list(self._rows), grams, free, rhs, self._orbits())
+
+    def _orbits(self) -> list[int] | None:
+        layout = self._layout
+        if len(self._rows) < _SYMMETRY_PAYS_ABOVE or layout.equations or self._level.sparsity != "dense":
+            return None
+        generators = symmetries(self._anchor * self._goal, list(layout.inequalities.values()))
+        return orbit_numbers(list(self._rows), generators) if generators else None
 
     def _product(self, indices: Sequence[int]) -> Polynomial:
         return Polynomial.product(self._layout.hypotheses[i].polynomial for i in indices) / self._unit_of(
@@ -142,7 +152,12 @@ class Formulation:
         if level.denominator and not self._fixed:
             places += [(slot, True) for slot in layout.slots(level, level.denominator)]
         for slot, in_denominator in places:
-            if level.pruned and not layout.constraints and not in_denominator and level.sparsity != "cliques":
+            if (
+                level.pruned
+                and not layout.constraints
+                and not in_denominator
+                and len(layout.groups(level)) == 1
+            ):
                 basis = self._newton_basis(list(support))
             else:
                 basis = self._basis(slot, level.denominator if in_denominator else level.degree)

@@ -112,17 +112,18 @@ def frames(task: Task, keep_origin: bool = False) -> Iterator[Frame]:
     near = [
         p for p in task.points[:8] if all(abs(p.get(v, 0)) < 300 * max(1, balance[v]) for v in task.variables)
     ]
-    natural, boxed = {}, {}
+    natural, boxed, balanced = {}, {}, {}
     for name, (low, high) in ranges.items():
         reach = max([abs(point.get(name, 0)) for point in near], default=0.0)
         inside = max(low, -high, 0)
         scale = min(max(reach, balance[name], inside), max(-low, high))
         natural[name] = boxed[name] = fmpq(0), scale
+        balanced[name] = fmpq(0), min(max(balance[name], inside), max(-low, high))
         if math.isfinite(high - low):
             off_centre = shift and abs(high + low) > (high - low) / 4
             centre = simplest_near((high + low) / 2, (high - low) / 16)
             boxed[name] = (centre, (high - low) / 2) if off_centre else (fmpq(0), max(-low, high))
-    candidates = [_frame(boxed), _frame(natural)]
+    candidates = [_frame(boxed), _frame(natural), _frame(balanced)]
     if shift and best and all(abs(x) < 1e12 for x in best.values()):
         centres = {v: simplest_near(best.get(v, 0), min(0.25, boxed[v][1] / 16)) for v in task.variables}
         moved = Frame({v: (centre, fmpq(1)) for v, centre in centres.items() if centre})

@@ -4,8 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
-from math import comb, prod
+from math import comb
 from typing import Literal
 
 from ..problem.model import Constraint, variables_of
@@ -14,8 +13,6 @@ from ..solvers.costs import Shape
 from .sparsity import variable_cliques
 
 Sparsity = Literal["dense", "cliques", "terms"]
-
-_MAX_PRODUCTS = 30_000
 
 
 @dataclass(frozen=True)
@@ -44,6 +41,7 @@ class Level:
         parts = [f"degree {self.degree}"]
         parts += [f"products of {self.depth} constraints"] * (self.depth > 1)
         parts += [f"denominator of degree {self.denominator}"] * (self.denominator > 0)
+        parts += ["using strict inequalities"] * bool(self.strict)
         parts += [f"sparse by {self.sparsity}"] * (self.sparsity != "dense")
         return ", ".join(parts)
 
@@ -71,15 +69,19 @@ class Layout:
         self.inequalities = {i: h.polynomial for i, h in used.items() if h.relation != "="}
         self.equations = {i: h.polynomial for i, h in used.items() if h.relation == "="}
         self.constraints = [h.polynomial for h in used.values()]
-        self.variables = _structural_order(goal, self.constraints)
+        self._censuses: dict[bool, Counter[_Group]] = {}
         self.homogeneous = all(map(is_homogeneous, [goal, *self.constraints]))
+
+    @cached_property
+    def variables(self) -> tuple[str, ...]:
+        return _structural_order(self.goal, self.constraints)
 
     @cached_property
     def cliques(self) -> list[tuple[str, ...]]:
         return variable_cliques(self.variables, self.goal, self.constraints)
 
     def groups(self, level: Level) -> list[tuple[str, ...]]:
-        return self.cliques if level.sparsity == "cliques" else [self.variables]
+        return [self.variables] if level.sparsity == "dense" else self.cliques
 
     def members(self, level: Level, polynomials: dict[int, Polynomial]) -> list[list[int]]:
         """For each group of variables, the hypotheses that lie within it."""
@@ -120,29 +122,68 @@ class Layout:
                     yield sides[-form], index
                 sides[form] = index
 
-    def shape(self, level: Level, graded: bool) -> Shape | None:
-        """An estimate, before any basis is built. None if there are too many products to list."""
-        slots = list(islice(self.slots(level, level.degree), _MAX_PRODUCTS + 1))
-        if len(slots) > _MAX_PRODUCTS and level.depth > 1:
-            return None
-        slots = list(self.slots(level, level.degree)) if len(slots) > _MAX_PRODUCTS else slots
-        groups = self.groups(level)
-        cuts = [[self.equations[i].degree for i in inside] for inside in self.members(level, self.equations)]
-        hilbert = {
-            g: _hilbert_function(len(g) - graded, c, level.degree) for g, c in zip(groups, cuts, strict=True)
-        }
+    def _census(self, level: Level) -> Counter["_Group"]:
+        sparse = level.sparsity != "dense"
+        if sparse not in self._censuses:
+            parts = self.groups(level), *(self.members(level, p) for p in (self.inequalities, self.equations))
+            self._censuses[sparse] = Counter(
+                _Group(
+                    len(group),
+                    tuple(sorted((self.inequalities[i].degree, len(self.inequalities[i])) for i in inside)),
+                    len(list(self._opposite_bounds(inside))),
+                    tuple(sorted(self.equations[i].degree for i in cuts)),
+                )
+                for group, inside, cuts in zip(*parts, strict=True)
+            )
+        return self._censuses[sparse]
+
+    def shape(self, level: Level, graded: bool) -> Shape:
+        """An estimate, before any basis is built."""
         blocks: Counter[tuple[int, int]] = Counter()
-        budgets = [(slot, level.degree) for slot in slots]
-        if level.denominator:
-            budgets += [(slot, level.denominator) for slot in self.slots(level, level.denominator)]
-        for slot, budget in budgets:
-            counts, spare = hilbert[slot.variables], budget - slot.degree
-            if not (graded and spare % 2):
-                terms = prod(len(self.inequalities[i]) for i in slot.factors)
-                touched = counts[spare - spare % 2] * (terms if budget == level.degree else len(self.goal))
-                blocks[counts[spare // 2], min(touched, counts[-1])] += 1
-        rows = sum(counts[-1] for counts in hilbert.values())
+        rows = 0
+        budgets = [(level.degree, 1), *[(level.denominator, len(self.goal))] * (level.denominator > 0)]
+        for group, copies in self._census(level).items():
+            sizes = group.monomial_counts(level.degree, graded)
+            rows += copies * sizes[-1]
+            for budget, goal_terms in budgets:
+                for used, count, terms in group.products(level, budget):
+                    if not (graded and (budget - used) % 2):
+                        half = (budget - used) // 2
+                        blocks[sizes[half], min(sizes[2 * half] * terms * goal_terms, sizes[-1])] += (
+                            copies * count
+                        )
         return Shape(rows, tuple((count, *kind) for kind, count in blocks.items()))
+
+
+@dataclass(frozen=True)
+class _Group:
+    """A group of variables, as far as sizes depend on it."""
+
+    variables: int
+    inequalities: tuple[tuple[int, int], ...]
+    """The degree and the number of terms of each."""
+    pairs: int
+    equations: tuple[int, ...]
+
+    def monomial_counts(self, top: int, graded: bool) -> list[int]:
+        """How many monomials a basis of each degree has, modulo generic equations."""
+        free = max(self.variables - graded, 0)
+        counts = [comb(free + d, d) for d in range(top + 1)]
+        for degree in self.equations[:free]:
+            counts = [count - (counts[d - degree] if d >= degree else 0) for d, count in enumerate(counts)]
+        return counts
+
+    def products(self, level: Level, budget: int) -> list[tuple[int, int, int]]:
+        """Of the products that `Layout.slots` lists: a degree, how many have it, and their mean length."""
+        found = {(0, 0): (1, 1)}
+        for (degree, terms), copies in Counter(self.inequalities).items():
+            for (depth, used), (count, length) in list(found.items()):
+                for k in range(1, min(copies, level.depth - depth, (budget - used) // degree) + 1):
+                    key, ways = (depth + k, used + k * degree), comb(copies, k)
+                    before = found.get(key, (0, 0))
+                    found[key] = before[0] + count * ways, before[1] + length * ways * terms**k
+        paired = [(2, self.pairs, 3)] * bool(self.pairs and level.pairs and level.depth == 1 and budget >= 2)
+        return [(used, count, length // count) for (_, used), (count, length) in found.items()] + paired
 
 
 def _structural_order(goal: Polynomial, constraints: list[Polynomial]) -> tuple[str, ...]:
@@ -161,12 +202,3 @@ def _structural_order(goal: Polynomial, constraints: list[Polynomial]) -> tuple[
             reverse=True,
         )
     )
-
-
-def _hilbert_function(variables: int, equations: list[int], top: int) -> list[int]:
-    """How many monomials of degree at most d remain modulo generic equations, for each d up to `top`."""
-    variables = max(variables, 0)
-    counts = [comb(variables + d, d) for d in range(top + 1)]
-    for degree in sorted(equations)[:variables]:
-        counts = [count - (counts[d - degree] if d >= degree else 0) for d, count in enumerate(counts)]
-    return counts

@@ -19,9 +19,13 @@ class Relaxation:
     grams: list[Gram]
     free: list[Vector]
     rhs: Vector
+    orbits: list[int] | None = None
+    """If symmetry makes rows alike: for each row, the first that is like it."""
 
     def with_grams(self, grams: list[Gram]) -> "Relaxation":
-        return replace(self, grams=[gram for gram in grams if gram.order])
+        # A face's basis is not symmetric.
+        orbits = None if any(gram.face is not None for gram in grams) else self.orbits
+        return replace(self, grams=[gram for gram in grams if gram.order], orbits=orbits)
 
     @property
     def total_order(self) -> int:
@@ -43,14 +47,23 @@ class Relaxation:
         """A monomial of the right side that nothing on the left can produce."""
         return next((self.monomials[row] for row in self.rhs if not self._row_scales[row]), None)
 
+    @cached_property
+    def _solver_rows(self) -> tuple[Array, Array]:
+        """For each row, the solver's row that it is added to, and with which weight."""
+        used = self._row_scales > 0
+        orbits = np.arange(len(used)) if self.orbits is None else np.array(self.orbits)
+        _, place, sizes = np.unique(orbits[used], return_inverse=True, return_counts=True)
+        places, weights = np.zeros(len(used), dtype=int), np.zeros(len(used))
+        places[used], weights[used] = place, self._row_scales[used] / np.sqrt(sizes[place])
+        return places, weights
+
     def program(self, maximize_last: bool) -> Program:
-        scales = self._row_scales
-        place = np.cumsum(scales > 0) - 1
+        place, weight = self._solver_rows
         blocks = [
-            replace(g.block, row=place[g.block.row], value=g.block.value * scales[g.block.row])
+            replace(g.block, row=place[g.block.row], value=g.block.value * weight[g.block.row])
             for g in self.grams
         ]
-        rhs = np.zeros(len(scales))
+        rhs = np.zeros(len(place))
         rhs[list(self.rhs)] = [float(value) for value in self.rhs.values()]
         rows = np.array([row for column in self.free for row in column], dtype=int)
         columns = np.repeat(np.arange(len(self.free)), [len(column) for column in self.free])
@@ -58,7 +71,7 @@ class Relaxation:
         cost = np.zeros(len(self.free))
         cost[-1:] = -float(maximize_last)
         return Program(
-            blocks, (rhs * scales)[scales > 0], (place[rows], columns, values * scales[rows]), cost
+            blocks, np.bincount(place, rhs * weight), (place[rows], columns, values * weight[rows]), cost
         )
 
     def exact_program(self) -> ExactProgram:
@@ -77,6 +90,6 @@ class Relaxation:
 
     def moments(self, iterate: Iterate) -> dict[Monomial, float]:
         """The dual solution of `program`, as a linear functional on monomials."""
-        rows = np.flatnonzero(self._row_scales)
-        values = -iterate.dual * self._row_scales[rows]
-        return {self.monomials[row]: value for row, value in zip(rows.tolist(), values.tolist(), strict=True)}
+        place, weight = self._solver_rows
+        values = (-iterate.dual[place] * weight).tolist()
+        return {self.monomials[row]: values[row] for row in np.flatnonzero(weight).tolist()}

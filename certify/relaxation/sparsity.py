@@ -4,7 +4,7 @@ import heapq
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 
-from ..problem.polynomial import Monomial, Polynomial, monomial_product
+from ..problem.polynomial import Monomial, Polynomial, monomial_degree, monomial_product
 
 
 def chordal_cliques(neighbours: list[set[int]]) -> list[list[int]]:
@@ -52,7 +52,10 @@ def term_cliques(
 ) -> list[list[Monomial]]:
     """Term sparsity: two monomials share a block if their product is a square or can reach the support."""
     neighbours: list[set[int]] = [set() for _ in basis]
+    # The quadratic part stays dense: it costs little, and is what locates the minimiser.
+    linear = {i for i, monomial in enumerate(basis) if monomial_degree(monomial) <= 1}
     for i, left in enumerate(basis):
+        neighbours[i] |= linear - {i} if i in linear else set()
         for j in range(i):
             product = monomial_product(left, basis[j])
             images = (monomial_product(product, m) for m in multiplier.terms)

@@ -19,8 +19,10 @@ _ORTHOGONAL_ENTRIES = 4e7
 class Effort:
     solver: str | None = None
     """The user's choice, if any."""
-    seconds: float = 3.0
-    """The estimated cost up to which a more precise solve is worth trying."""
+    seconds: float = 0.0
+    """The estimated cost up to which a solve in full double precision is worth trying."""
+    precise_seconds: float = 0.0
+    """The same for high precision."""
 
 
 def solvers_for(relaxation: Relaxation, effort: Effort, digits: float) -> Iterator[str]:
@@ -36,5 +38,5 @@ def solvers_for(relaxation: Relaxation, effort: Effort, digits: float) -> Iterat
         yield "orthogonal"
     elif first not in OWN_SOLVERS:
         yield "schur"
-    if shape.high_precision_seconds(digits) < effort.seconds:
+    if shape.high_precision_seconds(digits) < effort.precise_seconds:
         yield HIGH_PRECISION

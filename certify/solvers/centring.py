@@ -14,10 +14,19 @@ from .high_precision import ExactProgram
 from .program import Block, Program
 
 
+def _with_scale(program: Program) -> Program:
+    """The scale is a free variable, tied to a new block by a new row: as a block itself, it would touch so
+    many rows that a sparse Schur complement became dense."""
+    rows, tie, zero = np.flatnonzero(program.rhs), np.array([program.rows]), np.array([0])
+    column = np.append(rows, tie), np.full(len(rows) + 1, len(program.cost)), -np.append(program.rhs[rows], 1)
+    row, place, value = map(np.append, program.free, column)
+    blocks = [*program.blocks, Block(1, tie, zero, zero, np.ones(1))]
+    return Program(blocks, np.zeros(program.rows + 1), (row, place, value), np.append(program.cost, 0))
+
+
 def centring_program(program: Program) -> Program:
+    program = _with_scale(program) if program.rhs.any() else program
     blocks, trace = list(program.blocks), program.rows
-    if len(rows := np.flatnonzero(program.rhs)):
-        blocks.append(Block(1, rows, 0 * rows, 0 * rows, -program.rhs[rows]))
     weight = 1 / sum(block.order for block in blocks)
     shift = np.zeros(trace + 1)
     for b, block in enumerate(blocks):

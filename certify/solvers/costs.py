@@ -24,7 +24,7 @@ class Shape:
 
     @property
     def is_sparse(self) -> bool:
-        return self.rows > 500 and self._schur_entries < self.rows**2 / 8
+        return self.rows > 500 and 8 * self._schur_entries < self.rows**2
 
     def _per_iteration(self) -> float:
         kinds = len({order for _, order, _ in self.blocks})
@@ -61,21 +61,29 @@ class Shape:
         entries = self.rows * sum(count * order**2 for count, order, _ in self.blocks)
         return digits / 7 * (self.orthogonal_seconds() / 2 + entries * (6e-6 + 2e-8 * self.rows))
 
+    @property
+    def _is_astronomical(self) -> bool:
+        """Past what floats should be asked to estimate."""
+        return self.rows > 10**15 or self.unknowns > 10**30
+
     def seconds(self) -> float:
-        if self.rows > 1e12 or self.unknowns > 1e24:
-            return 1e30
-        return min(self.orthogonal_seconds(), self.schur_seconds())
+        """With building the program and rounding its solution."""
+        if self._is_astronomical:
+            return 1e40
+        exact = sum(
+            count * (4e-4 + 4e-6 * order**2 + 3e-6 * touched) for count, order, touched in self.blocks
+        )
+        return exact + min(self.orthogonal_seconds(), self.schur_seconds())
 
     def memory(self) -> int:
-        if self.rows > 1e12:
-            return 10**25
         matrix = 100 * self._schur_entries if self.is_sparse else 9 * self.rows**2
         return matrix + 1500 * self.unknowns
 
     def refusal(self) -> str:
-        largest = max(order for _, order, _ in self.blocks)
+        if self._is_astronomical:
+            return f"the relaxation is far too large: it has about 2^{self.rows.bit_length()} equations"
         return (
-            f"{self.rows:,} equations and a Gram matrix of order {largest:,} need about "
+            f"{self.rows:,} equations and a Gram matrix of order {max(b[1] for b in self.blocks):,} need about "
             f"{self.memory() / 1e9:,.1f} GB, and {available_memory() / 1e9:,.1f} GB are available"
         )
 

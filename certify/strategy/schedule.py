@@ -26,6 +26,7 @@ class Entry:
     started: float | None = None
     seconds: float = 0.0
     ending: str | None = None
+    finished: bool = False
     worker: Worker | None = None
 
     @property
@@ -83,6 +84,7 @@ def _listen(running: list[Entry], clock: Clock) -> None:
                 raise message.reason
             else:
                 _learned_imports.update(dict.fromkeys(message.imported))
+                entry.finished = True
                 entry.end(message.reason)
 
 
@@ -90,9 +92,9 @@ def results(
     entries: Sequence[Entry],
     clock: Clock,
     decisive: Callable[[object], bool] = lambda _: False,
-    pointless: Callable[[Entry], bool] = lambda _: False,
-) -> Generator[tuple[Entry, object], None, None]:
-    """Each entry's messages in turn. Closing the iterator stops all workers.
+    pointless: Callable[[int], bool] = lambda _: False,
+) -> Generator[tuple[int, object], None, None]:
+    """Each entry's messages in turn, with its position. Closing the iterator stops all workers.
 
     An entry far past its estimate is cut short if a later one waits for it, or has a `decisive` message.
     """
@@ -100,12 +102,13 @@ def results(
     try:
         for position, head in enumerate(entries):
             jobs |= {k: entry.job() for k, entry in enumerate(entries) if entry.after == position}
-            for entry in filter(pointless, entries[position:]):
-                entry.end("")
-                entry.messages.clear()
+            for k in filter(pointless, range(position, len(entries))):
+                entries[k].end("")
+                entries[k].messages.clear()
+                entries[k].finished = False
             while (head.ending is None or head.messages) and clock.left > 0:
                 if head.messages:
-                    yield head, head.messages.pop(0)
+                    yield position, head.messages.pop(0)
                     continue
                 running = [entry for entry in entries if entry.worker and entry.ending is None]
                 waiting = [
@@ -136,9 +139,9 @@ def results(
         for entry in entries:
             if entry.worker:
                 entry.end(clock.stop_reason if clock.left <= 0 else "")
-    for entry in entries:
+    for position, entry in enumerate(entries):
         while entry.messages:
-            yield entry, entry.messages.pop(0)
+            yield position, entry.messages.pop(0)
 
 
 def run_alone(label: str, job: Job, clock: Clock) -> tuple[list[object], str]:

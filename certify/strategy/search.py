@@ -3,14 +3,16 @@
 import importlib
 from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import dataclass, field, replace
 from functools import partial
 
-from .. import kernel
+from ..display.summary import gist
 from ..kernel import Verdict
 from ..problem.model import Problem
-from ..task import Attempt, Finding, Hint, Task
-from .questions import Feasible, attempts_for, checked
+from ..rationals import to_float
+from ..result import Step
+from ..task import Attempt, Finding, Task
+from .findings import Findings
+from .questions import attempts_for, checked
 from .schedule import Clock, Entry, results, run_alone
 
 _THOROUGH_COST = 0.7
@@ -19,157 +21,84 @@ _EXACTNESS_COST = 0.5
 _UNPLANNED_COST = 30.0
 """Without a time limit, attempts beyond this cost are not made, unless there is no cheaper one."""
 
-
-@dataclass(frozen=True)
-class Step:
-    """One attempt, as `-v` reports it."""
-
-    what: str
-    outcome: str
-    seconds: float
-
-
-@dataclass
-class Search:
-    problem: Problem
-    task: Task
-    final: Verdict | None = None
-    bounded: Verdict | None = None
-    witnessed: Verdict | None = None
-    method: str | None = None
-    steps: list[Step] = field(default_factory=list)
-    history: list[tuple[str, Verdict]] = field(default_factory=list)
-    """Each bound, with the label of the attempt that found it."""
-    _improved: bool = False
-
-    @property
-    def verdict(self) -> Verdict | None:
-        bounded, witnessed = self.bounded, self.witnessed
-        if self.final or not (bounded and witnessed):
-            return self.final or bounded or witnessed
-        # A conditional bound can exceed a value that is reached; then its assumption is false.
-        return bounded if self.is_contradicted else kernel.combine(bounded, witnessed)
-
-    @property
-    def is_contradicted(self) -> bool:
-        floor, ceiling = self.bounded and self.bounded.floor, self.task.upper
-        return floor is not None and ceiling is not None and floor > ceiling
-
-    @property
-    def is_settled(self) -> bool:
-        return self.final is not None or (self.task.is_enclosed and self.task.simple_value is None)
-
-    def is_decisive(self, message: object) -> bool:
-        if not isinstance(message, Verdict) or message.assumptions:
-            return False
-        return message.kind != "bounds" or (
-            message.floor is not None
-            and replace(self.task, lower=message.floor).is_enclosed
-            and not self.task.is_enclosed
-        )
-
-    def take(self, method: str, label: str, message: object) -> None:
-        task = self.task
-        if isinstance(message, Hint) and (self._improved or not task.points):
-            self.task, self._improved = replace(task, points=message.points), False
-        elif isinstance(message, Feasible) and (task.upper is None or message.value < task.upper):
-            self.task, self._improved = replace(task, upper=message.value), True
-        elif isinstance(message, Verdict) and message.kind == "bounds" and message.ceiling is not None:
-            if task.upper is None or message.ceiling < task.upper:
-                self.witnessed, self.task, self._improved = (
-                    message,
-                    replace(task, upper=message.ceiling),
-                    True,
-                )
-        elif isinstance(message, Verdict) and message.kind != "bounds" and not message.assumptions:
-            self.final, self.method = message, method
-        elif isinstance(message, Verdict):
-            self.history.append((label, message))
-            if self.bounded is None or _merit(message) > _merit(self.bounded):
-                self.bounded, self.method = message, method
-                self.task = task if message.assumptions else replace(task, lower=message.floor)
-
-
-def _merit(verdict: Verdict) -> tuple[bool, object]:
-    return not verdict.assumptions, verdict.floor or 0
+_CIRCUIT_METHODS = ("gp", "trivial", "sonc")
 
 
 def _points(name: str, task: Task) -> Iterator[Finding]:
     yield from getattr(importlib.import_module("certify.witnesses.search"), name)(task)
 
 
-def _planned(problem: Problem, task: Task, method: str) -> Iterator[object]:
-    yield attempts_for(problem, task, method)
+def _planned(problem: Problem, task: Task, method: str) -> Iterator[Attempt]:
+    yield from attempts_for(problem, task, method)
 
 
-def _label(attempt: Attempt) -> str:
-    return f"{attempt.method} ({attempt.detail})" if attempt.detail else attempt.method
+def _step(entry: Entry, attempt: Attempt, messages: list[object]) -> Step:
+    verdicts = [message for message in messages if isinstance(message, Verdict)]
+    outcome = "; ".join(filter(None, [*map(gist, verdicts[-2:]), entry.ending])) or "nothing new"
+    floors = [to_float(v.floor) for v in verdicts if v.kind == "bounds" and v.floor is not None]
+    return Step(entry.label, outcome, entry.seconds, attempt.order, max(floors, default=None))
 
 
-def _outcome(messages: list[object], ending: str | None) -> str:
-    from ..display.summary import gist
-
-    found = [gist(message) for message in messages if isinstance(message, Verdict)]
-    return "; ".join(filter(None, [*found[-2:], ending])) or "nothing new"
-
-
-def _run(search: Search, attempts: list[Attempt], clock: Clock) -> None:
+def _run(found: Findings, attempts: list[Attempt], clock: Clock) -> None:
     def job(attempt: Attempt) -> partial[Iterator[object]]:
-        return partial(checked, search.problem, attempt, search.task)
+        return partial(checked, found.problem, attempt, found.task)
 
-    # An attempt sees the results of those that are much cheaper. The first runs alone: it usually suffices.
-    entries = [
-        Entry(
-            _label(a),
-            partial(job, a),
-            a.cost,
-            after=min(k, max(1, sum(b.cost < a.cost / 4 for b in attempts[:k]))),
-        )
-        for k, a in enumerate(attempts)
-    ]
-    methods = {id(entry): attempt.method for entry, attempt in zip(entries, attempts, strict=True)}
-    taken: dict[int, list[object]] = {id(entry): [] for entry in entries}
+    entries = []
+    for k, attempt in enumerate(attempts):
+        # An attempt sees the results of much cheaper ones. The first runs alone: it usually suffices.
+        after = min(k, max(1, sum(other.cost < attempt.cost / 4 for other in attempts[:k])))
+        label = f"{attempt.method} ({attempt.detail})" if attempt.detail else attempt.method
+        entries.append(Entry(label, partial(job, attempt), attempt.cost, after))
 
-    def is_pointless(entry: Entry) -> bool:
-        """Whether nothing is left to gain but exactness, and this is too dear for that."""
-        sharp = methods[id(entry)] == "sos" and entry.cost <= _EXACTNESS_COST
-        return search.task.is_enclosed and not sharp
+    def is_pointless(position: int) -> bool:
+        attempt = attempts[position]
+        if found.bounded and found.bounded.assumptions and found.task.goal is not None:
+            # A higher order would rest on the same assumption; only a counterexample could say more.
+            return attempt.method != "points"
+        return found.task.is_enclosed and not (attempt.method == "sos" and attempt.cost <= _EXACTNESS_COST)
 
-    with closing(results(entries, clock, search.is_decisive, is_pointless)) as stream:
-        for entry, message in stream:
-            taken[id(entry)].append(message)
-            search.take(methods[id(entry)], entry.label, message)
-            if search.is_settled:
+    taken: list[list[object]] = [[] for _ in entries]
+    with closing(results(entries, clock, found.would_settle, is_pointless)) as stream:
+        for position, message in stream:
+            taken[position].append(message)
+            found.take(attempts[position].method, message)
+            if found.is_settled:
                 break
-    for entry in entries:
-        if taken[id(entry)] or entry.ending:
-            search.steps.append(Step(entry.label, _outcome(taken[id(entry)], entry.ending), entry.seconds))
+    for entry, attempt, messages in zip(entries, attempts, taken, strict=True):
+        if messages or entry.ending or (entry.finished and not entry.messages):
+            found.steps.append(_step(entry, attempt, messages))
 
 
-def run_search(problem: Problem, task: Task, method: str, clock: Clock, limited: bool) -> Search:
+def _plan(found: Findings, method: str, clock: Clock, limited: bool) -> list[Attempt]:
+    messages, failure = run_alone("planning", partial(_planned, found.problem, found.task, method), clock)
+    attempts = [attempt for attempt in messages if isinstance(attempt, Attempt)]
+    if failure or not attempts:
+        found.steps.append(Step(method, failure or "it does not apply to this problem", 0.0))
+    if not limited:
+        attempts = attempts[:1] + [attempt for attempt in attempts[1:] if attempt.cost <= _UNPLANNED_COST]
+    if method not in _CIRCUIT_METHODS or found.task.goal is not None:
+        cost = max(_THOROUGH_COST, min(attempts[0].cost, 10) * 1.01 if attempts else 0)
+        attempts.append(Attempt("points", "thorough search", cost, partial(_points, "thorough")))
+    return sorted(attempts, key=lambda attempt: attempt.cost)
+
+
+def run_search(problem: Problem, task: Task, method: str, clock: Clock, limited: bool) -> Findings:
     """`limited` tells whether the user set the time limit, and so asked for all that fits in it."""
-    search = Search(problem, task)
-    exact_in_one_variable = (
-        len(task.variables) == 1 and method in ("auto", "univariate") and not problem.strict
+    found = Findings(problem, task)
+    needs_points = (
+        len(task.variables) != 1
+        or method not in ("auto", "univariate")
+        or problem.strict
+        or task.order is not None
     )
     try:
-        if not exact_in_one_variable:
+        if needs_points:
             # Imported here once, every fork finds them ready.
             for module in ("witnesses.search", "hierarchy.solve"):
                 importlib.import_module(f"certify.{module}")
-            _run(search, [Attempt("points", "local search", 0.0, partial(_points, "quick"))], clock)
-        if search.is_settled:
-            return search
-        plans, failure = run_alone("planning", partial(_planned, problem, search.task, method), clock)
-        attempts: list[Attempt] = plans[0] if plans else []  # type: ignore[assignment]
-        if failure:
-            search.steps.append(Step("planning", failure, 0.0))
-        if not limited:
-            attempts = attempts[:1] + [attempt for attempt in attempts[1:] if attempt.cost <= _UNPLANNED_COST]
-        if method not in ("gp", "trivial", "sonc") or task.goal is not None:
-            cost = max(_THOROUGH_COST, min(attempts[0].cost, 10) * 1.01 if attempts else 0)
-            attempts.append(Attempt("points", "thorough search", cost, partial(_points, "thorough")))
-        _run(search, sorted(attempts, key=lambda attempt: attempt.cost), clock)
+            _run(found, [Attempt("points", "local search", 0.0, partial(_points, "quick"))], clock)
+        if not found.is_settled:
+            _run(found, _plan(found, method, clock, limited), clock)
     except KeyboardInterrupt:
         clock.interrupted = True
-    return search
+    return found

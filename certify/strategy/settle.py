@@ -11,29 +11,33 @@ from ..problem.polynomial import Polynomial
 from ..proofs import certificates
 from ..result import Result
 from .schedule import Clock, run_alone
-from .search import Search, run_search
+from .findings import Findings
+from .search import run_search
 from .settings import Settings
 
-_MINIMAL_POLYNOMIAL_VARIABLES = 4
+_MINIMAL_POLYNOMIAL_VARIABLES = 6
 _MINIMAL_POLYNOMIAL_SECONDS = 2.0
 
 
-def _minimal_polynomial(search: Search) -> Iterator[str]:
+def _minimal_polynomial(search: Findings) -> Iterator[str]:
     from ..critical import minimal_polynomial
 
     task = search.task
     assert task.lower is not None and task.upper is not None
-    found = minimal_polynomial(task.objective, task.constraints, task.lower, task.upper)
+    reach = search.witnessed and search.witnessed.reach
+    point = {name: x for name, (x, _) in reach.point.items()} if reach and reach.point else None
+    found = minimal_polynomial(task.objective, task.constraints, task.lower, task.upper, point=point)
     if found is not None and found.degree() > 1:
         t = Polynomial.variable("t") * (-1 if search.problem.sense == "maximize" else 1)
         polynomial = Polynomial.sum(t**k * c for k, c in enumerate(found.coeffs()))
         yield str(polynomial if min(polynomial.leading_form().terms.values()) > 0 else -polynomial)
 
 
-def _candidate(search: Search, clock: Clock) -> str | None:
+def _candidate(search: Findings, clock: Clock) -> str | None:
     task = search.task
     if (
         not task.is_enclosed
+        or search.is_contradicted
         or task.lower == task.upper
         or len(task.variables) > _MINIMAL_POLYNOMIAL_VARIABLES
     ):
@@ -46,11 +50,14 @@ def _candidate(search: Search, clock: Clock) -> str | None:
     return str(found[0]) if found else None
 
 
-def _notes(search: Search, settings: Settings) -> Iterator[str]:
-    if search.final or search.task.is_enclosed:
-        return
+def _notes(search: Findings, settings: Settings) -> Iterator[str]:
     if search.is_contradicted:
         yield "the assumption is false: a feasible point or curve does better than this bound"
+    if search.bounded and search.bounded.assumptions and not search.final:
+        yield "for a result with no assumption, try the method auto or tangency"
+        return
+    if search.final or search.task.is_enclosed:
+        return
     if settings.clock.left <= 0:
         yield f"the search was {settings.clock.stop_reason}; this is the best that was verified by then"
     advice = ["the method auto"] * (settings.method != "auto")
@@ -63,7 +70,7 @@ def _notes(search: Search, settings: Settings) -> Iterator[str]:
     yield f"{'to narrow the gap, try' if search.bounded else 'try'} {', or '.join(advice)}"
 
 
-def _equation(problem: Problem, settings: Settings) -> tuple[kernel.Verdict | None, list[Search]]:
+def _equation(problem: Problem, settings: Settings) -> tuple[kernel.Verdict | None, list[Findings]]:
     """An equation holds if both inequalities do."""
     searches, proofs = [], []
     for relation, side in ((">=", "below"), ("<=", "above")):

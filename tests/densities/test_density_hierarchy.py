@@ -68,7 +68,7 @@ def value_in_monomials(stated, measure, degree):
         basis = [x**i * y**j for i in range(half + 1) for j in range(half + 1 - i)]
         weight = Polynomial.product(1 - Polynomial.variable(name) ** 2 for name in weighted)
         forms = [
-            [[float(integral(g * p * q, measure)) for p in basis] for q in basis]
+            [[float(integral(g * p, q, measure)) for p in basis] for q in basis]
             for g in (centred * weight, weight)
         ]
         values.append(scipy.linalg.eigh(*forms)[0][0])

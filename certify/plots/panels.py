@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .densities import Density
-from .files import check_writable, write_atomically
-from .plot_regions import Window, feasible_mask, landmarks, plane_window, values_on
-from .problem.errors import InputError
-from .problem.model import Problem
-from .task import FloatPoint
+from ..densities import Density
+from ..files import check_writable, write_atomically
+from .regions import Window, feasible_mask, landmarks, plane_window, values_on
+from ..problem.errors import InputError
+from ..problem.model import Problem
+from ..task import FloatPoint
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,11 +5,11 @@ from math import prod
 
 import numpy as np
 
-from .problem.model import Problem
-from .problem.polynomial import Polynomial
-from .task import FloatPoint
-from .univariate.dense import dense
-from .univariate.line import Line
+from ..problem.model import Problem
+from ..problem.polynomial import Polynomial
+from ..task import FloatPoint
+from ..univariate.dense import dense
+from ..univariate.line import Line
 
 Grid = Mapping[str, np.ndarray]
 Window = list[tuple[float, float]]

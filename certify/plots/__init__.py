@@ -1,0 +1,1 @@
+"""Pictures of bounds, domains and densities. They need matplotlib, and prove nothing."""

@@ -1,0 +1,74 @@
+"""The best that a search has verified so far."""
+
+from dataclasses import dataclass, field, replace
+
+from flint import fmpq
+
+from .. import kernel
+from ..kernel import Verdict
+from ..problem.model import Problem
+from ..result import Step
+from ..task import Hint, Task
+from .questions import Feasible
+
+
+@dataclass
+class Findings:
+    problem: Problem
+    task: Task
+    """With the bounds and points known, for the next attempt."""
+    final: Verdict | None = None
+    """A verdict that ends the search: proved, refuted, unbounded or infeasible."""
+    bounded: Verdict | None = None
+    witnessed: Verdict | None = None
+    method: str | None = None
+    steps: list[Step] = field(default_factory=list)
+    _points_are_stale: bool = True
+
+    @property
+    def verdict(self) -> Verdict | None:
+        bounded, witnessed = self.bounded, self.witnessed
+        if self.final or not (bounded and witnessed):
+            return self.final or bounded or witnessed
+        return bounded if self.is_contradicted else kernel.combine(bounded, witnessed)
+
+    @property
+    def is_contradicted(self) -> bool:
+        """A conditional bound can exceed a value that is reached; then its assumption is false."""
+        lower, upper = self.task.lower, self.task.upper
+        return lower is not None and upper is not None and lower > upper
+
+    @property
+    def is_settled(self) -> bool:
+        return self.final is not None or (self.task.is_enclosed and self.task.simple_value is None)
+
+    def would_settle(self, message: object) -> bool:
+        if not isinstance(message, Verdict) or message.assumptions or self.task.is_enclosed:
+            return False
+        return message.kind != "bounds" or replace(self.task, lower=message.floor).is_enclosed
+
+    def take(self, method: str, message: object) -> None:
+        if isinstance(message, Hint) and self._points_are_stale:
+            self.task, self._points_are_stale = replace(self.task, points=message.points), False
+        elif isinstance(message, Feasible):
+            self._lower_the_ceiling(message.value)
+        elif not isinstance(message, Verdict) or self.final:
+            return
+        elif message.kind != "bounds" and not message.assumptions:
+            self.final, self.method = message, method
+        elif message.ceiling is not None:
+            self.witnessed = message if self._lower_the_ceiling(message.ceiling) else self.witnessed
+        elif self.bounded is None or _merit(message) > _merit(self.bounded):
+            self.bounded, self.method = message, method
+            if message.kind == "bounds":
+                self.task = replace(self.task, lower=message.floor)
+
+    def _lower_the_ceiling(self, value: fmpq) -> bool:
+        better = self.task.upper is None or value < self.task.upper
+        if better:
+            self.task, self._points_are_stale = replace(self.task, upper=value), True
+        return better
+
+
+def _merit(verdict: Verdict) -> tuple[bool, fmpq]:
+    return not verdict.assumptions, verdict.floor or fmpq(0)

@@ -1,0 +1,74 @@
+"""Results as Python objects."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+import sympy
+from flint import fmpq
+
+import certify
+from certify.display.decimals import decimal
+from certify.problem.reading import read_problem
+from certify.rationals import shortest_decimal, simplest_between
+
+
+def test_sympy_in_and_typed_values_out(tmp_path):
+    x, y = sympy.symbols("x y")
+    result = certify.bound((x - sympy.Rational(1, 3)) ** 2 + y, y >= 2)
+    assert (result.lower, result.upper, result.point) == (2, 2, {"x": Fraction(1, 3), "y": 2})
+    assert result._repr_latex_().startswith("$")
+    result.save(tmp_path / "c.json")
+    assert (
+        certify.verify(tmp_path / "c.json").lower
+        == certify.verify((tmp_path / "c.json").read_text()).lower
+        == 2
+    )
+
+
+def test_a_claims_bounds_are_those_of_its_left_side():
+    assert certify.prove("x*(2 - x) <= 3").upper == 3
+    refuted = certify.prove("x*(2 - x) <= 1/2")
+    assert refuted.lower == refuted.point["x"] * (2 - refuted.point["x"]) > Fraction(1, 2)
+
+
+def test_an_irrational_point_is_an_interval():
+    low, high = certify.bound("x", "x^2 = 2").point["x"]
+    assert high**2 < 2 < low**2
+
+
+def test_a_result_cannot_be_made_without_the_kernel():
+    result = certify.prove("x^2 >= 0")
+    with pytest.raises(TypeError):
+        certify.Result(read_problem("x^2 >= 1"), result.verdict)
+    with pytest.raises(TypeError):
+        replace(result, verdict="proved")
+
+
+def test_a_result_whose_certificate_was_edited_is_not_exported():
+    result = certify.bound("x^2")
+    result.certificate["claim"]["lower"] = "1"
+    with pytest.raises(certify.CertificateError):
+        certify.export(result, "latex")
+
+
+def test_numbers_past_pythons_digit_limit():
+    assert certify.bound("(x - 1)^2 + (y - x)^2 + 10^5000").to_json()["lower"] == "1" + "0" * 5000
+
+
+@pytest.mark.parametrize(
+    ("value", "down", "up"),
+    [
+        ("-1/3", "-0.334", "-0.333"),
+        ("9999/10", "999", "1000"),
+        ("1/3000000", "3.33e-7", "3.34e-7"),
+        ("5", "5", "5"),
+    ],
+)
+def test_decimals_round_outward(value, down, up):
+    assert (decimal(fmpq(value), "down", 3), decimal(fmpq(value), "up", 3)) == (down, up)
+
+
+def test_short_numbers_in_an_interval():
+    assert simplest_between(fmpq(-371, 10000), fmpq(-370, 10000)) == fmpq(-1, 27)
+    assert shortest_decimal(fmpq(-3141, 1000), fmpq(-3139, 1000)) == fmpq(-314, 100)
