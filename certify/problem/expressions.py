@@ -5,6 +5,7 @@ from flint import fmpq
 from . import advice, limits
 from .errors import InputError, LimitError
 from .expansion import Expansion, Value, constant_of, variable_exponent
+from .implicit_products import objection
 from .polynomial import Monomial, Polynomial, monomial_degree
 from .tokens import BRACKETS, Token
 
@@ -47,7 +48,8 @@ class ExpressionParser:
         return self.token.error(f"expected {wanted}, found {self.token.quoted}")
 
     def peek(self, distance: int) -> Token:
-        return self._tokens[min(self._index + distance, len(self._tokens) - 1)]
+        index = self._index + distance
+        return self._tokens[index if 0 <= index < len(self._tokens) else -1]
 
     def polynomial(self) -> Polynomial:
         self.spaced_product = None
@@ -183,22 +185,10 @@ class ExpressionParser:
         return 1 / divisor
 
     def _check_implicit_product(self, operator: str) -> None:
-        previous, token = self.peek(-1), self.token
-        cause = None
-        if token.kind == "number":
-            cause = f"an operator is missing before {token.quoted}: * for a product, ^ for a power"
-        elif operator == "/" and token.touches(previous):
-            cause = "a/bc is ambiguous; write a/b*c or a/(b*c)"
-        elif (
-            token.kind == "frac"
-            and previous.kind == self.peek(2).kind == "number"
-            and self.peek(-2).kind != "^"
-        ):
-            cause = "a number before a fraction is ambiguous; put + or * between them"
-        if cause:
-            raise token.error(cause)
-        if not self._depth and not token.touches(previous):
-            self.spaced_product = token
+        if cause := objection([self.peek(distance) for distance in range(-4, 3)], operator):
+            raise self.token.error(cause)
+        if not self._depth and not self.token.touches(self.peek(-1)):
+            self.spaced_product = self.token
 
     def _is_negative(self) -> bool:
         negative = False

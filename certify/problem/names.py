@@ -122,10 +122,18 @@ class _Evidence:
         if known == len(pieces):
             return distinct or None
         if _WORDLIKE.search(word) and not customary:
-            applies_function = word[:-1] in advice.FUNCTIONS and word[-1] in self.alone
-            return None if 2 * known >= len(pieces) or applies_function else False
+            return None if 2 * known >= len(pieces) or self._joins_two_words(word) else False
         shared = known or indexed or any(self.uses[piece] > 1 for piece in pieces)
         return True if customary and distinct and shared else None
+
+    def _joins_two_words(self, word: str) -> bool:
+        """As `alphax` and `sinx` do."""
+
+        def is_word(part: str) -> bool:
+            return part in self.places or part in self.certain or bool(_SPELLED_LETTER.fullmatch(part))
+
+        cuts = range(1, min(len(word), _MAX_PRODUCT_LENGTH))
+        return any((is_word(word[:i]) or word[:i] in advice.FUNCTIONS) and is_word(word[i:]) for i in cuts)
 
     def _declared_factors(self, word: str) -> list[str] | None:
         if len(word) > _MAX_PRODUCT_LENGTH or word in self.whole:
