@@ -63,6 +63,13 @@ class Notation:
             return rf"{text[:8]}\ldots{self.gap}\langle {len(text)}\text{{ digits}}\rangle"
         return text if len(text) <= 24 else self.gap.join(text[i : i + 10] for i in range(0, len(text), 10))
 
+    def _decimal(self, digits: str, places: int) -> str:
+        if places - len(digits) < 5:
+            padded = digits.zfill(places + 1)
+            return f"{self._digits(padded[:-places])}.{self._digits(padded[-places:])}"
+        mantissa = self._decimal(digits, len(digits) - 1) if len(digits) > 1 else digits
+        return rf"{mantissa} {{\cdot}} 10^{{{len(digits) - 1 - places}}}"
+
     def number(self, value: fmpq) -> str:
         sign, top, bottom = "-" * (value < 0), str(abs(value.p)), str(value.q)
         if value.q == 1:
@@ -70,8 +77,7 @@ class Notation:
         if value.q > 100 and len(top + bottom) <= self.most_digits:
             places = next((k for k in range(len(top + bottom)) if 10**k % value.q == 0), 0)
             if places:
-                scaled = str(abs(value * 10**places)).zfill(places + 1)
-                return f"{sign}{self._digits(scaled[:-places])}.{self._digits(scaled[-places:])}"
+                return sign + self._decimal(str(abs(value * 10**places)), places)
         if self.gap and max(len(top), len(bottom)) > 24:
             return f"{sign}({self._digits(top)}/{self.gap}{self._digits(bottom)})"
         return rf"{sign}\frac{{{self._digits(top)}}}{{{self._digits(bottom)}}}"
@@ -101,7 +107,8 @@ class Notation:
 
     def polynomial(self, polynomial: Polynomial) -> str:
         """In full, or its first terms and their count if it is too long."""
-        terms, size = [], 0
+        terms: list[str] = []
+        size = 0
         for monomial in sorted(polynomial.terms, key=reading_key):
             if size > self.most_characters and len(terms) > 3:
                 return rf"{added(terms[:4])} + \cdots\ {self.gap}\text{{({len(polynomial)} terms)}}"
@@ -146,8 +153,8 @@ class Notation:
         return [list(parts) for parts in dict.fromkeys(found)]
 
 
-def added(terms: Sequence[str]) -> str:
-    rest = (f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in terms[1:])
+def added(terms: Sequence[str], gap: str = "") -> str:
+    rest = (f" - {gap}{term[1:]}" if term[0] == "-" else f" + {gap}{term}" for term in terms[1:])
     return terms[0] + "".join(rest) if terms else "0"
 
 

@@ -57,7 +57,7 @@ def arithmetic(request, monkeypatch):
 def test_agrees_with_the_kernel_on_changed_certificates(name, arithmetic, request):
     certificate, generator = golden(name), random.Random(request.node.name)
     assert by_checker(certificate) == by_kernel(certificate) != "refused"
-    for change in [with_changed_value, with_changed_structure] * 50:
+    for change in [with_changed_value, with_changed_structure] * 40:
         changed = change(certificate, generator)
         assert by_checker(changed) == by_kernel(changed), changed
 

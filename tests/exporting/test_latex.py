@@ -24,7 +24,7 @@ def paper(certificate, **options):
 
 
 def flat(text):
-    return " ".join(text.split())
+    return " ".join(text.replace(r"\allowbreak", "").split())
 
 
 def typeset(source, folder):
@@ -136,6 +136,7 @@ def test_notebook_math_is_valid(tmp_path):
         ("rule_eliminate", r"2 y^{2} - 4 y + 2 = 2 (y - 1)^2"),
         ("rule_gradient", r"By Step~2, the set $p \le M$ is bounded"),
         ("bounds_algebraic_point", "Brouwer"),
+        ("bounds_density_lebesgue", r"$2 x - x^{2} \ge 0$ at every point of $B$"),
     ],
 )
 def test_says(name, expected):
@@ -184,6 +185,8 @@ def test_different_names_look_different():
         (fmpq(-1, 4), r"-\frac{1}{4}"),
         (fmpq(-1031, 1000), "-1.031"),
         (fmpq(7, 10**5), "0.00007"),
+        (fmpq(-4, 10**24), r"-4 {\cdot} 10^{-24}"),
+        (fmpq(1203, 10**12), r"1.203 {\cdot} 10^{-9}"),
     ],
 )
 def test_numbers(value, text):

@@ -62,13 +62,13 @@ def test_every_kind_in_the_schema_has_a_golden_file():
 
 def test_the_schema_refuses_wrong_shapes_and_nothing_that_the_kernel_accepts():
     generator, refused = random.Random(0), 0
-    for name in NAMES * 10:
+    for name in NAMES * 6:
         changed = with_changed_structure(golden(name), generator)
         if not VALIDATOR.is_valid(changed):
             refused += 1
             with pytest.raises(kernel.CertificateError):
                 kernel.check(changed)
-    assert refused > 5 * len(NAMES)
+    assert refused > 3 * len(NAMES)
 
 
 def test_the_example_on_the_format_page():

@@ -6,7 +6,7 @@ import textwrap
 from ...kernel import Verdict
 from ...proofs.certificates import dumps
 from . import claims
-from .typesetting import PageNotation, escaped
+from .typesetting import PageNotation, escaped, is_abridged
 
 _PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage[a4paper,margin=28mm]{geometry}
@@ -25,12 +25,12 @@ def render(verdict: Verdict, *, title: str | None = None, fragment: bool = False
     notation, name = PageNotation(verdict.problem.variables), _wrapped(escaped(title or ""))
     theorem, paragraphs = claims.theorem(verdict, notation), claims.proof(verdict, notation)
     proof = "\n\n\\smallskip\n".join(_wrapped(notation.own_letters(paragraph)) for paragraph in paragraphs)
-    is_abridged = any(mark in theorem + proof for mark in (r"\cdots", r"\ldots"))
+    source = _source(verdict, is_abridged(theorem + proof))
     notes = [name] * bool(name and fragment) + ["conditional"] * bool(verdict.assumptions)
     note = f"[{{{'; '.join(notes)}}}]" if notes else ""
     body = (
         f"{_OPENING}\\begin{{theorem}}{note}\n{_wrapped(notation.own_letters(theorem))}\n\\end{{theorem}}\n"
-        f"\n\\begin{{proof}}\n{proof}\n\n\\smallskip\n{_source(verdict, is_abridged)}\n\\end{{proof}}\n"
+        f"\n\\begin{{proof}}\n{proof}\n\n\\smallskip\n{source}\n\\end{{proof}}\n"
         "\\endgroup\n"
     )
     if fragment:
@@ -39,12 +39,12 @@ def render(verdict: Verdict, *, title: str | None = None, fragment: bool = False
     return f"{_PREAMBLE}{heading}{body}\\end{{document}}\n"
 
 
-def _source(verdict: Verdict, is_abridged: bool) -> str:
+def _source(verdict: Verdict, has_dots: bool) -> str:
     content = dumps(verdict.certificate).encode()
     digest = hashlib.sha256(content).hexdigest()
     return _wrapped(
         "The statement and proof were checked in exact rational arithmetic from a certificate of "
-        f"{len(content):,} bytes{', which has in full what dots abridge here' * is_abridged}. Its SHA-256 "
+        f"{len(content):,} bytes{', which has in full what dots abridge here' * has_dots}. Its SHA-256 "
         f"is\n{{\\small\\texttt{{{digest[:32]}\\allowbreak{{}}{digest[32:]}}}}}."
     )
 

@@ -10,7 +10,7 @@ from ...display.latex import added
 from ...display.outline import Step
 from ...kernel import Json, data
 from ...problem.polynomial import Polynomial
-from .typesetting import PageNotation, counted, display, phrase
+from .typesetting import PageNotation, counted, display, is_abridged, phrase
 
 MOST_COEFFICIENTS = 150
 MOST_CHARACTERS = 5000
@@ -49,8 +49,8 @@ def written_out(step: Step, goal: str, notation: PageNotation) -> str | None:
         goal = "@D @p"
     else:
         text = "Expanding shows that"
-    text += display(f"{goal} = {added(right)}", ".")
-    if len(text.replace(notation.gap, "")) > MOST_CHARACTERS or r"\cdots" in text or r"\ldots" in text:
+    text += display(f"{goal} = {added(right, notation.list_gap)}", ".")
+    if len(text.replace(notation.gap, "")) > MOST_CHARACTERS or is_abridged(text):
         return None
     if used := [notation.constraint(step.hypotheses[index]) for index in _cited(step)]:
         text += f"By hypothesis {phrase(notation.listed(used), ',')} so the right side is nonnegative."

@@ -65,6 +65,10 @@ def _width(formula: str) -> int:
     return len(re.sub(r"\\penalty\d+|\\[a-z]+|[{}^_ ]", "", formula))
 
 
+def is_abridged(text: str) -> bool:
+    return r"\cdots" in text or r"\ldots" in text
+
+
 def counted(count: int, noun: str) -> str:
     plural = noun[:-1] + "ies" if noun.endswith("y") else noun + "s"
     return f"{count:,} {noun if count == 1 else plural}"
@@ -81,7 +85,7 @@ def escaped(text: str) -> str:
 def _character(character: str) -> str:
     if character in _SPECIAL or " " < character <= "~":
         return _SPECIAL.get(character, character)
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     return f"[U+{ord(character):04X}]"

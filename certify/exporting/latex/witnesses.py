@@ -20,13 +20,7 @@ def argument(verdict: Verdict, narrator: Narrator) -> list[str]:
         return [_point(verdict, witness, notation, quantity, relation, value)]
     if witness["kind"] == "curve":
         return [_curve(verdict, witness, notation, quantity, value)]
-    inside = box_steps(verdict)
-    box = phrase(notation.listed(box_sides(witness["box"], notation)), ".")
-    paragraphs = [
-        f"Let $@B$ be the box {box}"
-        + " It lies in $@S$, as we check constraint by constraint." * bool(inside)
-    ]
-    paragraphs += narrator.tell(inside, "$@B$", 2 * len(witness["box"])) if inside else []
+    paragraphs = _box(verdict, witness, narrator)
     weights = "".join(f"{notation.gap}(1 - {notation.symbol(name)}^2)" for name in witness["weighted"])
     density = rf"@h = \bigl({notation.polynomial(data.polynomial(witness['root']))}\bigr)^2 {weights}"
     integrand = quantity if quantity == "@f" else f"({quantity})"
@@ -38,6 +32,17 @@ def argument(verdict: Verdict, narrator: Narrator) -> list[str]:
         f"${quantity}$ over $@B$, so ${quantity} {relation} {value}$ at some point of $@B$."
     )
     return [*paragraphs, text]
+
+
+def _box(verdict: Verdict, witness: Json, narrator: Narrator) -> list[str]:
+    notation, constraints = narrator.notation, verdict.problem.constraints
+    text = f"Let $@B$ be the box {phrase(notation.listed(box_sides(witness['box'], notation)), '.')}"
+    if not constraints:
+        return [text]
+    if all(constraint.polynomial.degree <= 1 for constraint in constraints):
+        return [f"{text} It lies in $@S$, since the constraints are linear and hold at its corners."]
+    steps = narrator.tell(box_steps(verdict), "$@B$", 2 * len(witness["box"]))
+    return [f"{text} It lies in $@S$, as we check constraint by constraint.", *steps]
 
 
 def _reach(verdict: Verdict, notation: PageNotation) -> tuple[str, str, str]:
