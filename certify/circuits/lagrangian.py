@@ -110,5 +110,6 @@ def candidate_covers(objective: Polynomial, columns: Sequence[Column], signs: Si
 def uncovered_term(objective: Polynomial, columns: Sequence[Column], covers: Covers) -> Polynomial | None:
     """A term that nothing can outweigh or cancel."""
     movable = {monomial for column in columns for monomial in column.product.terms}
-    stuck = (m for m, outer in covers.items() if not outer and m not in movable)
-    return next((Polynomial.term(m, objective.terms[m]) for m in stuck), None)
+    stuck = [m for m, outer in covers.items() if not outer and m not in movable]
+    highest = max(stuck, key=monomial_degree, default=None)
+    return None if highest is None else Polynomial.term(highest, objective.terms[highest])

@@ -5,6 +5,7 @@ monomial is both an inner and an outer term, and a second solve divides it into 
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from flint import fmpq
 
@@ -12,6 +13,7 @@ from ..display.decimals import decimal
 from ..problem.polynomial import Polynomial
 from ..rationals import exact
 from ..task import Bound, Finding, GiveUp, Task
+from . import geometric
 from .cancellation import cancel
 from .circuit import Circuit, Signs, best, expand, is_nonnegative
 from .entropy import Optimum, on_faces, solve
@@ -25,6 +27,23 @@ _TOLERANCES = (1e-3, 1e-5, 1e-8)
 
 
 def findings(task: Task, order: int) -> Iterator[Finding]:
+    """The bound of `gp` is a sum of circuits too, and survives scales that defeat the conic solver."""
+    reached, failure = None, None
+    for source in (entropy_bounds(task, order), geometric.findings(replace(task, order=None))):
+        try:
+            for found in source:
+                if isinstance(found, Bound) and (reached is None or found.value > reached):
+                    reached = found.value
+                    yield found
+        except GiveUp as reason:
+            failure = failure or reason
+        if reached is not None and task.goal is not None and reached >= task.goal:
+            return
+    if reached is None and failure:
+        raise failure
+
+
+def entropy_bounds(task: Task, order: int) -> Iterator[Bound]:
     lagrangian = Lagrangian(task, order)
     objective, columns, signs = lagrangian.facts.objective, lagrangian.columns, lagrangian.signs
     covers = _covers(objective, columns, signs)
