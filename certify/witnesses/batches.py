@@ -102,10 +102,22 @@ class Batch:
     def jacobian(self, x: Array, terms: Array) -> Array:
         return self._jacobian(terms).reshape(len(x), self.count, self.n) / _off_zero(x)[:, None, :]
 
+    def partials(self, x: Array, terms: Array) -> Array:
+        """The entries of the Jacobian at the places listed in `sparsity`."""
+        return self._partials(terms) / _off_zero(x)[:, self.sparsity[1]]
+
     def slopes(self, x: Array, terms: Array, lengths: Array) -> Array:
         """How much each polynomial changes, to first order, when each variable moves by its length."""
-        partials, variables, totals = self._partials
-        return totals(abs(partials(terms) * (lengths / _off_zero(x))[:, variables]))
+        return self._row_sums(abs(self.partials(x, terms)) * lengths[:, self.sparsity[1]])
+
+    @cached_property
+    def sparsity(self) -> tuple[Array, Array]:
+        """Each polynomial paired with each variable that occurs in it."""
+        return np.divmod(self._cells[0], self.n)
+
+    @cached_property
+    def _cells(self) -> tuple[Array, Array]:
+        return np.unique(self.owner[self.term] * self.n + self.variable, return_inverse=True)
 
     @cached_property
     def _gradient(self) -> _Sums:
@@ -117,11 +129,13 @@ class Batch:
         return _Sums(self.term, cells, self.exponent, self.size, self.count * self.n)
 
     @cached_property
-    def _partials(self) -> tuple[_Sums, Array, _Sums]:
-        cells, cell = np.unique(self.owner[self.term] * self.n + self.variable, return_inverse=True)
-        count = len(cells)
-        totals = _Sums(np.arange(count), cells // self.n, np.ones(count, int), count, self.count)
-        return _Sums(self.term, cell, self.exponent, self.size, count), cells % self.n, totals
+    def _partials(self) -> _Sums:
+        return _Sums(self.term, self._cells[1], self.exponent, self.size, len(self._cells[0]))
+
+    @cached_property
+    def _row_sums(self) -> _Sums:
+        rows = self.sparsity[0]
+        return _Sums(np.arange(len(rows)), rows, np.ones(len(rows), int), len(rows), self.count)
 
     @cached_property
     def _hessian(self) -> _Sums:

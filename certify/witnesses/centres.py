@@ -35,7 +35,7 @@ def natural_centre(land: Landscape) -> Vector:
         augmented = fmpq_mat([[p.coefficient(m) for p in [*columns, -second]] for m in monomials])
         reduced, rank = (slopes * augmented).rref()
         for row in reduced.tolist()[:rank]:
-            centre[row.index(1)] = row[-1]
+            centre[row.index(fmpq(1))] = row[-1]
     return centre
 
 

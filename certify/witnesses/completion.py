@@ -1,6 +1,8 @@
 """A feasible point near a numerical one: round some coordinates, and solve the equations for the rest."""
 
+from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from flint import arb, arb_mat, ctx, fmpq
@@ -12,9 +14,10 @@ from ..task import Witness
 from .batches import Array, Batch
 from .exact_points import implicit_witness, rational_witness
 from .landscape import Contact, Landscape, Vector, is_bound, root_of, to_floats
+from .quadrics import point_near
 from .snapping import decimal_steps, rounded
 
-_DENSE_CELLS = 2_000_000
+_DENSE_CELLS = 200_000
 _LARGEST_BOX = 60
 
 
@@ -48,21 +51,38 @@ def inward(
             i = land.position[contact.wall.variables[0]]
             free[i], direction[i] = False, contact.side * (contact.wall in left)
     others = [c for c in contacts if not is_bound(c.wall)]
-    if len(others) * land.n > _DENSE_CELLS:
-        return None
     if others:
         normals = _normals([c.wall for c in others], land.names, x, lengths)
         wanted = np.array([c.side * (c.wall in left) for c in others])
-        direction[free] = np.linalg.lstsq(normals[:, free], wanted - normals @ direction, rcond=1e-9)[0]
-        if ((normals @ direction) * wanted < 0.1 * abs(wanted)).any():
+        direction[free] = _least_squares(normals[:, free], wanted - normals @ direction)
+        if not ((normals @ direction) * wanted >= 0.1 * abs(wanted)).all():
             return None
     return direction * lengths
 
 
-def _normals(walls: Sequence[Polynomial], names: Sequence[str], x: Array, lengths: Array) -> Array:
+def _normals(walls: Sequence[Polynomial], names: Sequence[str], x: Array, lengths: Array) -> Any:
+    """Gradients of size 1, as the rows of a matrix that is sparse if it is large."""
     batch = Batch(walls, names)
-    rows = np.nan_to_num(batch.jacobian(x[None], batch.terms(x[None]))[0] * lengths, posinf=0, neginf=0)
-    return rows / (abs(rows).sum(axis=1, keepdims=True) + 1e-300)
+    terms, (rows, columns) = batch.terms(x[None]), batch.sparsity
+    sizes = batch.slopes(x[None], terms, lengths[None])[0] + 1e-300
+    entries = np.nan_to_num(
+        batch.partials(x[None], terms)[0] * lengths[columns] / sizes[rows], posinf=0, neginf=0
+    )
+    if len(walls) * len(names) > _DENSE_CELLS:
+        from scipy.sparse import csc_array
+
+        return csc_array((entries, (rows, columns)), shape=(len(walls), len(names)))
+    normals = np.zeros((len(walls), len(names)))
+    normals[rows, columns] = entries
+    return normals
+
+
+def _least_squares(matrix: Any, right: Array) -> Array:
+    if isinstance(matrix, np.ndarray):
+        return np.linalg.lstsq(matrix, right, rcond=1e-9)[0]
+    from scipy.sparse.linalg import lsmr
+
+    return lsmr(matrix, right, atol=1e-12, btol=1e-12, maxiter=500)[0]
 
 
 class _Solution:
@@ -80,7 +100,7 @@ class _Solution:
         while self.equations:
             if not all(equation.degree for equation in self.equations):
                 return None
-            if self._solve_linear():
+            if self._solve_linear() or self._solve_quadrics():
                 continue
             pivots = self._pivots()
             if not self._round([v for v in variables_of(self.equations) if v not in pivots.values()]):
@@ -109,6 +129,19 @@ class _Solution:
                 name = max((abs(slope) * self.steps[name], name) for name, slope in slopes.items())[1]
                 images[name] = Polynomial.variable(name) - equation / slopes[name]
                 used.update(slopes)
+        return self._substitute(images)
+
+    def _solve_quadrics(self) -> bool:
+        """Find rational points on the quadrics that share no variable with another equation."""
+        uses, images = (
+            Counter(name for equation in self.equations for name in equation.variables),
+            dict[str, Polynomial](),
+        )
+        for equation in self.equations:
+            squared = sum(exponent == 2 for monomial in equation.terms for _, exponent in monomial)
+            if equation.degree == 2 and squared == sum(uses[name] for name in equation.variables):
+                near = {name: self._rounded(name).constant for name in equation.variables}
+                images |= {name: Polynomial.of(c) for name, c in (point_near(equation, near) or {}).items()}
         return self._substitute(images)
 
     def _pivots(self) -> dict[int, str]:

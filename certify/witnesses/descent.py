@@ -13,6 +13,8 @@ HORIZON = 1e9
 _LONG_STEPS = np.array([1.0, 3.0])
 _SHORT_STEPS = np.array([0.4, 0.12, 0.03, 4e-3, 3e-4, 1e-5, 1e-7])
 _STEPS_PER_ROUND = 12
+_HOPELESS = 1e-5
+"""How far above the best minimum, relative to the objective's size, a slow search is given up."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,12 @@ class Penalty:
             beside, land.batch.terms(beside), lengths
         )
         sizes = np.where(sizes > 0, sizes / 2, 1)
-        self.weights = stiffness[:, None] * sizes[:, :1] / sizes[:, 1:] ** 2
+        # A constraint on a few of many variables has only their share of the objective to resist.
+        shares = np.minimum(
+            1, 8 * np.bincount(land.batch.sparsity[0], minlength=land.batch.count)[1:] / land.n
+        )
+        self.weights = stiffness[:, None] * shares * sizes[:, :1] / sizes[:, 1:] ** 2
+        self.size = sizes[:, 0]
         self.multipliers = np.zeros_like(self.weights)
         self.errors = land.violations(values)
         self.leash = 2 * self.errors + sizes[:, 1:] / 2
@@ -55,6 +62,13 @@ class Penalty:
             return values[:, 0]
         gaps = self._gaps(rows, values)
         return values[:, 0] + (gaps * (self.weights[rows] * gaps / 2 - self.multipliers[rows])).sum(axis=1)
+
+    def tighten(self, rows: Array, values: Array) -> Array:
+        """Tell which searches were dragged off the set, and hold those more firmly from now on."""
+        dragged = self.land.violations(values) > self.leash[rows]
+        self.weights[rows] *= np.where(dragged, 10, 1)
+        self.leash[rows] *= np.where(dragged, 1.5, 1)
+        return np.asarray(dragged.any(axis=1))
 
     def update(self, rows: Array, x: Array) -> Array:
         """End a round for these searches; tell which of them satisfy the constraints."""
@@ -76,7 +90,8 @@ def descend(land: Landscape, starts: Array, stiffness: Array, steps: int) -> End
     horizon = HORIZON * (land.unit + abs(x)).max(axis=1)
     radius, age, idle = np.full(len(x), 0.3), np.zeros(len(x), int), np.zeros(len(x), int)
     settled, rows = np.zeros(len(x), bool), np.arange(len(x))
-    for _ in range(steps):
+    incumbent = np.inf
+    for step in range(steps):
         here = x[rows]
         direction, merit, noise = _newton_step(land, penalty, rows, here, radius[rows])
         there, gain, share, values = _line_search(land, penalty, rows, here, direction, merit, noise)
@@ -85,10 +100,7 @@ def descend(land: Landscape, starts: Array, stiffness: Array, steps: int) -> End
         idle[rows] = np.where(gain > noise, 0, idle[rows] + 1)
         resting = ((moved < 1e-11) & (gain <= 1e3 * noise)) | (idle[rows] > 3)
         if constrained:
-            dragged = land.violations(values) > penalty.leash[rows]
-            penalty.weights[rows] *= np.where(dragged, 10, 1)
-            penalty.leash[rows] *= np.where(dragged, 1.5, 1)
-            there = np.where(dragged.any(axis=1)[:, None], here, there)
+            there = np.where(penalty.tighten(rows, values)[:, None], here, there)
             age[rows] += 1
             due = resting | ((moved < 1e-3) & (share >= 1)) | (age[rows] >= _STEPS_PER_ROUND)
             if due.any():
@@ -96,7 +108,11 @@ def descend(land: Landscape, starts: Array, stiffness: Array, steps: int) -> End
                 resting[due] &= penalty.update(ended, there[due])
                 age[ended], radius[ended] = 0, np.maximum(radius[ended], 0.01)
         x[rows], settled[rows] = there, resting
-        rows = rows[~resting & (abs(there).max(axis=1) < horizon[rows]) & np.isfinite(merit)]
+        incumbent = min(incumbent, (merit - noise)[resting].min(initial=np.inf))
+        # Stragglers cost as much as a full batch, so only those near the lead may take long.
+        margin = _HOPELESS * penalty.size[rows] if 3 * step > steps + 20 else np.inf
+        hopeful = merit < incumbent + margin
+        rows = rows[hopeful & ~resting & (abs(there).max(axis=1) < horizon[rows]) & (idle[rows] < 12)]
         if not len(rows):
             break
     return Ends(x, settled)

@@ -14,11 +14,11 @@ from .directions import Directions
 from .exact_points import rational_witness
 from .landscape import Landscape, Vector, to_float, to_floats, to_vector
 from .multistart import Minima
-from .polish import Conditions
 from .rays import monomial_curves, rays_through
 from .record import Record
-from .refinement import refine
+from .refinement import refine, refine_polished
 from .snapping import Snap, snaps
+from .ties import lowest_among
 from .valleys import follow
 
 T = TypeVar("T")
@@ -44,10 +44,19 @@ class Hunt:
         """Fewer exact evaluations when the problem is long."""
         return 1 + count * 200 // (len(self.land.batch.term) + 200)
 
+    def try_simple_points(self) -> None:
+        """The origin and its like, which local search misses when they are isolated points of the set."""
+        points = self.land.clip(np.array([[0.0], [1.0], [-1.0]]) * np.ones(self.land.n))
+        self.try_snaps(points)
+        self._keep(points)
+
     def try_snaps(self, points: Array) -> dict[int, Snap]:
         """Offer simple points near these. Returns, by row, the simplest that is as good as the point."""
         land, found = self.land, list(snaps(self.land, points))
         ceiling = min((snap.level + snap.noise for snap in found), default=0)
+        values, noise = land.batch.values(points)
+        if not self.task.constraints:
+            ceiling = min(ceiling, np.nan_to_num(values[:, 0] + noise[:, 0], nan=np.inf).min())
         if self.task.goal is not None:
             ceiling = max(ceiling, land.level(self.task.goal))
         if any(c.relation == ">" for c in self.task.constraints):
@@ -60,12 +69,11 @@ class Hunt:
                 self._snapped.add(key)
                 self.record.offer(rational_witness(self.task, snap.vector()))
                 budget -= 1
-        values, noise = land.batch.values(points)
         return {
             snap.source: snap
             for snap in reversed(found)
             if snap.level - snap.noise <= values[snap.source, 0] + noise[snap.source, 0]
-            and (abs(snap.floats - points[snap.source]) <= 0.02 * land.lengths(snap.floats)).all()
+            and snap.stands_for(points[snap.source], land.lengths(snap.floats))
         }
 
     @property
@@ -93,9 +101,9 @@ class Hunt:
                 polished = refine(
                     self.land, self.record, simple[row].vector() if row in simple else to_vector(x), self.deep
                 )
-                settled[row] = polished is not None
+                settled[row] = polished is not None and polished.converged
                 if polished:
-                    points[row] = to_floats(polished)
+                    points[row] = to_floats(polished.point)
         self._keep(points)
         self._follow_escapes(found, settled)
 
@@ -140,7 +148,7 @@ class Hunt:
                 witness = curve.point_below(self.task, goal) or witness
             self.record.offer(witness)
 
-    def try_monomial_curves(self, effort: int) -> None:
+    def try_monomial_curves(self, effort: int = 1) -> None:
         self.try_curves(monomial_curves(self.land, self.random, effort))
 
     def try_directions(self, effort: int) -> Array:
@@ -187,19 +195,16 @@ class Hunt:
         return self.record.value is not None and value <= self.record.value + self.task.allowed_gap(value)
 
     def break_ties(self) -> None:
-        """Rank, at high precision, the minima that look alike in doubles."""
         tied = self._best()[: self._affordable(80)]
-        if len(tied) > 1 and not self.record.finished:
-            conditions = (Conditions(self.land, [c.wall for c in self.land.contacts(x)]) for x in tied)
-            results = [c.solve(to_vector(x), 192, steps=0) for c, x in zip(conditions, tied, strict=True)]
-            for result in self._until_finished(sorted(results, key=lambda result: result.value)[:3]):
-                refine(self.land, self.record, result.point, self.deep)
+        if not self.record.finished and not multistart.is_large(self.land):
+            for result in self._until_finished(lowest_among(self.land, tied, 2)):
+                refine_polished(self.land, self.record, result)
 
     def _best(self) -> Array:
         """The leaders that are feasible and as good as the best, as far as doubles can tell."""
         found = multistart.ranked(self.land, self.leaders, tolerance=1e-7)
-        if not len(found.points):
-            return found.points
+        if not len(found.points) or found.levels[0] - found.noise[0] > self._level + 1e-6 * abs(self._level):
+            return self.leaders[: 0 if self.record.value is None else 1]
         ceiling = found.levels[0] + 1e-9 * abs(found.levels[0]) + found.noise[0] + 1e-30
         return found.points[found.levels - found.noise <= ceiling]
 

@@ -124,6 +124,13 @@ class Landscape:
     def violations(self, values: Array) -> Array:
         return np.where(self.equations, abs(values[:, 1:]), np.maximum(-values[:, 1:], 0))
 
+    def contains(self, x: Array) -> bool:
+        """Whether the point is feasible as far as doubles can tell."""
+        values, noise = self.batch.values(x[None])
+        return bool(
+            (self.violations(values) <= noise[:, 1:] + 1e-30).all() and abs(self.clip(x) - x).max() < 1e-30
+        )
+
     def named(self, x: Array) -> FloatPoint:
         return dict(zip(self.names, x.tolist(), strict=True))
 

@@ -10,6 +10,8 @@ from .landscape import Landscape
 
 _NEWTON_VARIABLES = 130
 _NEWTON_PAIRS = 2_000_000
+_LONG_VALLEYS = 20
+"""From this many variables on, the best search may need a few steps for each."""
 _DISTINCT = 1e-4
 _MOST_MINIMA = 60
 
@@ -34,7 +36,9 @@ def affordable(land: Landscape, effort: int) -> int:
     if is_large(land):
         return 1 + effort // 2
     microseconds = 6 + land.n**2 / 5 + len(land.batch.term) / 80 + land.n * land.batch.count / 50
-    return effort * int(np.clip(2000 / microseconds, 3, 24 + 8 * min(land.n, 6)))
+    return effort * int(
+        np.clip(2000 / microseconds, 6 if microseconds < 1200 else 3, 24 + 8 * min(land.n, 6))
+    )
 
 
 def balanced_unit(land: Landscape) -> Array:
@@ -103,7 +107,11 @@ def minima(land: Landscape, starts: Array, steps: int, stiffness: tuple[float, f
         ends = quasi_newton.descend(land, starts, held, evaluations)
     else:
         ends = descent.descend(land, starts, held, steps)
-    return ranked(land, ends.points, ends.settled)
+    found = ranked(land, ends.points, ends.settled)
+    if land.n < _LONG_VALLEYS or is_large(land) or found.settled[:1].all():
+        return found
+    more = descent.descend(land, found.points[:1], np.array([stiffness[1]]), 3 * land.n)
+    return ranked(land, np.vstack([more.points, found.points]), np.concatenate([more.settled, found.settled]))
 
 
 def ranked(land: Landscape, x: Array, settled: Array | None = None, tolerance: float = 0.03) -> Minima:

@@ -123,23 +123,30 @@ class _System:
 
     def iterate(self, bits: int, steps: int) -> bool:
         precise = self.order <= _PRECISE_ORDER and self.batch.size <= _PRECISE_TERMS
-        k, enough, sizes = len(self.free), arb(2) ** -bits, []
+        k, enough = len(self.free), arb(2) ** -bits
+        sizes: list[arb] = []
+        history: list[Array] = []
         for _ in range(steps):
             residual = self.residual(self.x, self.multipliers)
             norm = max((abs(arb(r)).mid() for r in residual), default=arb(0))
-            if norm < enough**2 / 2**32 or not k:
+            if norm < arb(2) ** (32 - ctx.prec) or not k:
                 return bool(norm < enough)
             step = self._damped_step(residual, norm) if precise else self._step_in_doubles(residual, norm)
-            size = max(abs(s) for s in step[:k])
-            if not size < 4:
+            sizes.append(max(abs(s) for s in step[:k]))
+            if not sizes[-1] < 4:
                 return False
-            sizes.append(size)
-            step = step * _multiplicity(sizes)
+            history.append(step)
+            if precise and len(history) >= 3 and sizes[-1] > sizes[-2] / 3:
+                multiplicities = np.array([_multiplicity(*last) for last in zip(*history[-3:], strict=True)])
+                step = step * multiplicities
+                # A multiple root is known to a fraction of the working precision only.
+                ctx.prec = max(ctx.prec, 2 * min(int(multiplicities.max()), 8) * bits + 64)
             self.x[self.free] = [c.mid() for c in self.x[self.free] - step[:k] * self.lengths]
             self.multipliers[:] = [c.mid() for c in self.multipliers - step[k:]]
-            if size < enough and norm < enough.sqrt():
+            # One short step proves little: damping holds back singular directions until the rest converge.
+            if max(sizes[-2 if precise else -1 :]) < enough and norm < enough.sqrt():
                 return True
-            if len(sizes) > 8 and not size < sizes[-8] * (0.7 if precise else 1e-6):
+            if len(sizes) > 8 and not sizes[-1] < max(sizes[-9:-6]) * (0.7 if precise else 1e-6):
                 return False
         return False
 
@@ -148,7 +155,7 @@ class _System:
         matrix = arb_mat(self.matrix(self.x, self.multipliers).tolist()).mid()
         normal = matrix * matrix
         for i in range(self.order):
-            normal[i, i] += norm * norm + normal[i, i] * arb(2) ** (16 - ctx.prec)
+            normal[i, i] += norm * norm * min(norm, arb(1)).sqrt() + normal[i, i] * arb(2) ** (16 - ctx.prec)
         right = matrix * arb_mat(self.order, 1, residual.tolist())
         return np.array([s.mid() for s in normal.solve(right, nonstop=True, algorithm="approx").entries()])
 
@@ -181,9 +188,8 @@ def _krylov(product: Callable[[Array], Array], right: Array) -> Array:
     return minres(LinearOperator((len(right),) * 2, product, dtype=float), right, rtol=1e-10, maxiter=300)[0]
 
 
-def _multiplicity(sizes: list[arb]) -> int:
+def _multiplicity(first: arb, second: arb, third: arb) -> int:
     """At a root of multiplicity m, steps shrink by 1 - 1/m each time, and m times the step lands on it."""
-    if len(sizes) < 3 or not sizes[-3] > sizes[-2] > sizes[-1]:
-        return 1
-    earlier, latest = (float(a / (a - b)) for a, b in (sizes[-3:-1], sizes[-2:]))
-    return round(latest) if latest < 64 and abs(earlier - latest) + abs(latest - round(latest)) < 0.05 else 1
+    earlier, latest = float(first / (first - second)), float(second / (second - third))
+    steady = 1 < latest < 64 and abs(earlier - latest) + abs(latest - round(latest)) < 0.05
+    return round(latest) if steady else 1

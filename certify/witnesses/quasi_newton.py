@@ -17,7 +17,7 @@ def descend(land: Landscape, starts: Array, stiffness: Array, steps: int) -> End
 
 
 def _search(land: Landscape, x: Array, stiffness: float, steps: int) -> Array:
-    penalty, row = Penalty(land, x[None], np.array([stiffness * land.n])), np.zeros(1, int)
+    penalty, row = Penalty(land, x[None], np.array([stiffness / 10])), np.zeros(1, int)
     horizon = HORIZON * (1 + abs(x).max())
     bounds = Bounds(land.lower, land.upper) if np.isfinite([land.lower, land.upper]).any() else None
 
@@ -36,10 +36,11 @@ def _search(land: Landscape, x: Array, stiffness: float, steps: int) -> Array:
         if abs(point).max() > horizon:
             raise StopIteration
 
-    for _ in range(_ROUNDS if len(land.equations) else 2):
-        size = abs(land.batch.terms(x[None])).sum() + 1e-12
-        options = {"maxfun": steps // 2, "maxiter": steps // 2, "ftol": 1e-17, "gtol": 0}
-        result = minimize(
+    constrained = bool(len(land.equations))
+    for _ in range(_ROUNDS if constrained else 2):
+        size, share = abs(land.batch.terms(x[None])).sum() + 1e-12, steps // (12 if constrained else 2)
+        options = {"maxfun": share, "maxiter": share, "ftol": 1e-17, "gtol": 0}
+        end = minimize(
             merit,
             x,
             jac=True,
@@ -47,8 +48,10 @@ def _search(land: Landscape, x: Array, stiffness: float, steps: int) -> Array:
             bounds=bounds,
             options=options,
             callback=stop_beyond_horizon,
-        )
-        x, steps = result.x, steps - result.nfev
-        if steps < 8 or abs(x).max() > horizon or (len(land.equations) and penalty.update(row, x[None])[0]):
+        ).x
+        if constrained and penalty.tighten(row, land.batch.values(end[None])[0])[0]:
+            continue
+        x = end
+        if abs(x).max() > horizon or (constrained and penalty.update(row, x[None])[0]):
             break
     return x

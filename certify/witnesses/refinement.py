@@ -20,16 +20,14 @@ _BITS = 160
 _ALGEBRAIC_VARIABLES = 40
 
 
-def refine(land: Landscape, record: Record, start: Vector, deep: bool = False) -> Vector | None:
+def refine(land: Landscape, record: Record, start: Vector, deep: bool) -> Polished | None:
     """Offer witnesses near `start` to the record. Returns the polished point, if it is a feasible one."""
-    task, x = land.task, to_floats(start)
-    bits = _BITS * (2 if deep else 1)
-    if task.tolerance:
-        bits = max(bits, 64 - log2(task.tolerance) + max(log2(land.batch.scales[0]), 0))
-    if is_large(land) and task.tolerance is None and not deep:
-        value = exact(land.batch.values(x[None])[0][0, 0]) * land.batch.scales[0] + task.objective.constant
-        if _round_off(land, record, Polished(start, value, False), land.contacts(x), [6, 10, 13]):
-            return None
+    if is_large(land) and land.task.tolerance is None and not (deep and land.task.goal is not None):
+        _refine_in_doubles(land, record, start)
+        return None
+    x, bits = to_floats(start), _BITS * (2 if deep else 1)
+    if land.task.tolerance:
+        bits = max(bits, 64 - log2(land.task.tolerance) + max(log2(land.batch.scales[0]), 0))
     tried = []
     for reach in (1e-7, 1e-4, 1e-11):
         contacts = land.contacts(x, reach)
@@ -43,9 +41,9 @@ def refine(land: Landscape, record: Record, start: Vector, deep: bool = False) -
         if record.value is not None and polished.converged and _cannot_improve(record, polished, bits):
             if reach == 1e-7 and not _is_near(land, polished.point, start):
                 continue
-            return polished.point
+            return polished
         if _settle(land, record, conditions, polished, contacts, bits, deep):
-            return polished.point
+            return polished
     if singular := _singular_point(land, record, start, bits):
         return singular
     # The ends of escaping searches are not critical at all.
@@ -54,7 +52,29 @@ def refine(land: Landscape, record: Record, start: Vector, deep: bool = False) -
     return None
 
 
-def _singular_point(land: Landscape, record: Record, start: Vector, bits: int) -> Vector | None:
+def refine_polished(land: Landscape, record: Record, polished: Polished) -> None:
+    """Offer a witness at a point that is precise already, and that Newton's method might leave."""
+    _round_off(land, record, polished, land.contacts(to_floats(polished.point)), _digits(land, _BITS))
+
+
+def _digits(land: Landscape, bits: int) -> list[int]:
+    """The lengths of decimals to try; fewer of them when evaluation is slow."""
+    digits = [1, 2, 3, 4, 6, 8, 10, 12, 15, *range(20, bits * 3 // 10, max(6, bits // 30))]
+    return digits[4::2] if land.batch.size > 1000 else digits
+
+
+def _refine_in_doubles(land: Landscape, record: Record, start: Vector) -> None:
+    """In many variables, high precision is too dear to use unasked."""
+    x, before = to_floats(start), record.value
+    level = exact(land.batch.values(x[None])[0][0, 0])
+    found = Polished(start, level * land.batch.scales[0] + land.task.objective.constant, False)
+    _round_off(land, record, found, land.contacts(x), [7, 10, 13])
+    for digits in (6, 5, 4, 3, 2) if len(land.equations) else ():
+        if record.value == before:
+            record.offer(complete(land, start, land.contacts(x, 10.0 ** (1 - digits)), digits))
+
+
+def _singular_point(land: Landscape, record: Record, start: Vector, bits: int) -> Polished | None:
     """A cusp or an isolated point has no multipliers. There, one wall is stationary on the others."""
     walls = [c.wall for c in land.contacts(to_floats(start), 0.03)]
     for wall in [wall for wall in walls if wall.degree > 1][: 3 if land.n <= _ALGEBRAIC_VARIABLES else 0]:
@@ -64,7 +84,7 @@ def _singular_point(land: Landscape, record: Record, start: Vector, bits: int) -
             witness = rational_witness(land.task, vector) if vector else None
             if witness := witness or algebraic_witness(land.task, found.point, bits - 8, 4):
                 record.offer(witness)
-                return vector or found.point
+                return Polished(vector or found.point, witness.value or fmpq(0), True)
     return None
 
 
@@ -95,9 +115,7 @@ def _settle(
     """Whether a witness came as close to the polished value as is wanted."""
     goal = land.task.goal
     value = recognised(polished.value, bits - 32 if polished.converged else 48, _value_unit(land))
-    digits = [1, 2, 3, 4, 6, 8, 10, 12, 15, *range(20, bits * 3 // 10, max(6, bits // 30))]
-    if land.batch.size > 1000:
-        digits = digits[4::2]
+    digits = _digits(land, bits)
     refuting = goal is not None and (polished.value if value is None else value) < goal
     if refuting and _round_off(land, record, polished, contacts, digits):
         return True
@@ -144,7 +162,9 @@ def _exact_witnesses(
         if moved is None:
             break
         polished = moved
-    for precision, degree in [(bits, 4), (4 * _BITS, 8), (10 * _BITS, 16)][: 3 if deep else 2]:
+    for precision, degree in [(bits, 4), (4 * _BITS, 8), (10 * _BITS, 16)][
+        : 3 if deep and land.n <= 12 else 2
+    ]:
         if polished.converged and precision >= bits:
             polished = conditions.solve(polished.point, precision, pins)
             yield algebraic_witness(land.task, polished.point, precision - 8, degree)
@@ -161,15 +181,11 @@ def _pinned(
         simplest_near(polished.point[i], d * land.lengths(x)[i]) for d in (0.2, 0.02, 1e-3)
     ):
         moved = conditions.solve(polished.point, bits, pins | {i: pin})
-        y = to_floats(moved.point)[None]
-        values, errors = land.batch.values(y)
-        feasible = (land.violations(values) <= errors[:, 1:] + 1e-30).all() and abs(
-            land.clip(y) - y
-        ).max() < 1e-30
+        y = to_floats(moved.point)
         if (
-            feasible
-            and abs(moved.value - polished.value) <= noise
-            and walls <= {c.wall for c in land.contacts(y[0])}
+            abs(moved.value - polished.value) <= noise
+            and land.contains(y)
+            and walls <= {c.wall for c in land.contacts(y)}
         ):
             pins[i] = pin
             return moved

@@ -54,12 +54,12 @@ def _run(hunt: Hunt, stages: Stages, eager: bool) -> Iterator[Witness | Hint]:
 
 def _quick(hunt: Hunt) -> Stages:
     land = hunt.land
-    # Local search misses the origin and its like when they are isolated points of the set.
-    hunt.try_snaps(land.clip(np.array([[0.0], [1.0], [-1.0]]) * np.ones(land.n)))
-    yield
+    # A claim wants the simplest counterexample: simple points before all else, and curves after all else.
+    first, last = hunt.try_simple_points, hunt.try_monomial_curves
     if hunt.task.goal is None:
-        hunt.try_monomial_curves(1)
-        yield
+        first, last = last, first
+    first()
+    yield
     if is_conic(hunt.task) and not multistart.is_large(land):
         hunt.explore_cone()
         return
@@ -70,9 +70,8 @@ def _quick(hunt: Hunt) -> Stages:
     if land.n > 4 and multistart.is_rugged(found) and not multistart.is_large(land):
         hunt.explore(multistart.around(land, hunt.leaders[:2], count, hunt.random), 70)
         yield
-    if hunt.task.goal is not None:
-        hunt.try_monomial_curves(1)
-        yield
+    last()
+    yield
     if hunt.is_blurred():
         hunt.zoom(1)
 
@@ -82,21 +81,23 @@ def _thorough(hunt: Hunt) -> Stages:
     yield from _near(hunt, hunt.task.points)
     hunt.try_monomial_curves(8)
     yield
-    for decades, effort in _ROUNDS:
+    boxed = np.isfinite(land.width).all()
+    for decades, effort in _ROUNDS[:2] if boxed else _ROUNDS:
         count = multistart.affordable(land, effort)
         hunt.explore(multistart.scattered(land, count, hunt.random, decades), 120)
         yield
         if len(hunt.leaders) and decades < 10:
             hunt.explore(multistart.around(land, hunt.leaders[:3], count, hunt.random), 80)
             yield
-    if hunt.task.objective.degree and np.isinf(land.width).any() and not multistart.is_large(land):
+    if hunt.task.objective.degree and not boxed and not multistart.is_large(land):
         directions = hunt.try_directions(3)[:12]
         yield
         if len(directions):
             hunt.explore(np.vstack([10 * directions, 1000 * directions]), 80)
             yield
-    hunt.break_ties()
-    yield
+    if hunt.task.goal is not None or hunt.task.tolerance is not None:
+        hunt.break_ties()
+        yield
     hunt.zoom(2)
 
 

@@ -29,6 +29,12 @@ class Snap:
     def floats(self) -> Array:
         return self.numerators / self.denominators
 
+    def stands_for(self, x: Array, lengths: Array) -> bool:
+        """Whether it is close to `x`, and too simple to be a mere approximation."""
+        distances = abs(self.floats - x)
+        simple = (self.denominators <= 64) | (self.denominators**2 * distances < 1e-3)
+        return bool((simple & (distances <= 0.02 * lengths)).all())
+
     def vector(self) -> Vector:
         return [fmpq(int(p), int(q)) for p, q in zip(self.numerators, self.denominators, strict=True)]
 

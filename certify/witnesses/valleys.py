@@ -21,7 +21,7 @@ from .snapping import recognised
 
 _BITS = 320
 _FLOOR = fmpq(1, 2**200)
-_NODES = 14
+_NODES, _SETBACKS = 14, 3
 _MOST_VARIABLES, _MOST_TERMS = 12, 400
 
 
@@ -56,7 +56,7 @@ def _ramifications(conditions: Conditions, x: Array, lead: int) -> list[int]:
     rates = np.nan_to_num(np.log(abs(points[1] / points[0])) / np.log(65 / 64), posinf=0, neginf=0)
     rates = rates[abs(points[0]) > 1e-18]
     likely = next((q for q in range(1, 7) if (abs(q * rates - np.rint(q * rates)) < 0.12).all()), 1)
-    return [likely, 2 if likely == 1 else 1]
+    return [likely, 2] if likely == 1 else [likely]
 
 
 def _walk(
@@ -64,17 +64,21 @@ def _walk(
 ) -> tuple[list[fmpq], list[Polished]]:
     """Values of t, in ever longer strides, and the valley's points there."""
     sign, nodes, path = (1 if start[lead] > 0 else -1), list[fmpq](), list[Polished]()
-    t, stride = fmpq(first), fmpq(1, 32)
-    while len(path) < _NODES or (len(path) < _NODES + 8 and abs(start[lead]) < 10**24):
+    t, stride, setbacks = fmpq(first), fmpq(1, 64), 0
+    while len(path) < _NODES or (len(path) < 2 * _NODES and abs(path[-1].point[lead]) < 10**24):
         if nodes:
-            series = _interpolate(nodes, [p.point for p in path], power if len(nodes) > 2 * power else 0)
+            t = nodes[-1] * (1 + stride)
+            series = _interpolate(nodes, [p.point for p in path], min(power, len(nodes) // 2))
             start = [sum((c * t**k for k, c in s.items()), fmpq(0)) for s in series]
         found = conditions.solve(start, _BITS, {lead: sign * t**power}, steps=0 if nodes else 20)
-        if not found.converged or (len(path) > 2 and not found.value < path[-1].value):
+        if found.converged and (len(path) < 3 or found.value < path[-1].value):
+            nodes.append(t)
+            path.append(found)
+            stride = min(2 * stride, fmpq(7, power**2))
+        elif nodes and setbacks < _SETBACKS and not found.converged:
+            stride, setbacks = stride / 8, setbacks + 1
+        else:
             break
-        nodes.append(t)
-        path.append(found)
-        t, stride = t * (1 + stride), min(2 * stride, fmpq(7, power))
     return nodes, path
 
 
