@@ -7,6 +7,7 @@ from flint import fmpq
 from ..rationals import exact, log2, simplest_near
 from ..task import Witness
 from .algebraic import algebraic_witness
+from .batches import Array
 from .completion import complete, inward
 from .curves import approach
 from .exact_points import rational_witness
@@ -36,11 +37,11 @@ def refine(land: Landscape, record: Record, start: Vector, deep: bool) -> Polish
         tried.append(contacts)
         conditions = Conditions(land, [c.wall for c in contacts])
         polished = conditions.solve(start, bits)
-        if not polished.converged and not _is_near(land, polished.point, start):
+        if not (
+            _is_near(land, polished.point, start) or (polished.converged and _is_lower(land, polished, x))
+        ):
             continue
-        if record.value is not None and polished.converged and _cannot_improve(record, polished, bits):
-            if reach == 1e-7 and not _is_near(land, polished.point, start):
-                continue
+        if polished.converged and _cannot_improve(land, record, polished, bits):
             return polished
         if _settle(land, record, conditions, polished, contacts, bits, deep):
             return polished
@@ -93,10 +94,18 @@ def _is_near(land: Landscape, point: Vector, start: Vector) -> bool:
     return bool((abs(to_floats(point) - x) < 1e-2 * land.lengths(x)).all())
 
 
-def _cannot_improve(record: Record, polished: Polished, bits: int) -> bool:
+def _is_lower(land: Landscape, polished: Polished, x: Array) -> bool:
+    values, noise = land.batch.values(x[None])
+    return bool(land.level(polished.value) <= values[0, 0] + noise[0, 0]) and land.contains(
+        to_floats(polished.point)
+    )
+
+
+def _cannot_improve(land: Landscape, record: Record, polished: Polished, bits: int) -> bool:
     """Whether the record is as good as this minimum, unless that is a simple number a little below it."""
-    assert record.value is not None
-    value = recognised(polished.value, bits - 32)
+    if record.value is None:
+        return False
+    value = recognised(polished.value, bits - 32, _value_unit(land))
     if value is not None:
         return record.value < value or (record.value == value and value != record.task.goal)
     refutes = record.task.goal is not None and polished.value < record.task.goal
