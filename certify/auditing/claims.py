@@ -1,0 +1,202 @@
+"""From a row's cells to a claim."""
+
+import math
+import os
+import re
+import tomllib
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Literal
+
+from ..kernel.measures import MEASURES
+from ..problem import limits
+from ..problem.errors import InputError
+from ..problem.model import Problem, Sense
+from ..problem.reading import read_problem
+from ..problem.text import parse_problem
+from ..problem.tokens import quote
+from ..rationals import to_fraction
+from .intervals import Interval
+from .printed import Printed, is_finite, read_printed
+from .questions import CERTIFIED_HIERARCHIES, Question
+from .rows import Row
+
+Side = Literal["lower", "upper", "both"]
+
+_KINDS = ("lower", "upper", "minimum", "maximum", "inequality", "identity", "relaxation")
+_SYNONYMS = {"min": "minimum", "infimum": "minimum", "max": "maximum", "supremum": "maximum"}
+_HIERARCHIES = (*CERTIFIED_HIERARCHIES, "gp", "trivial")
+_RELATION = re.compile(r"[<>=≤≥⩽⩾]|\\[lg]e")
+
+
+@dataclass(frozen=True)
+class Number:
+    """`printed` is a lower bound, an upper bound or the value of what `question` asks for."""
+
+    question: Question
+    side: Side
+    printed: Printed
+
+    def _around(self, slack: Fraction) -> Interval:
+        value = self.printed.value
+        low, high = (value - slack, value + slack) if slack else (value, value)
+        return Interval(
+            -math.inf if self.side == "upper" else low, math.inf if self.side == "lower" else high
+        )
+
+    @property
+    def true_for(self) -> Interval:
+        return self._around(self.printed.unit / 2 if self.side == "both" else Fraction(0))
+
+    @property
+    def nearly_true_for(self) -> Interval:
+        return self._around(self.printed.unit)
+
+
+@dataclass(frozen=True)
+class Claim:
+    kind: str
+    question: Question
+    number: Number | None
+    """For an inequality: the same claim as a bound on an optimum, to correct it by if it fails."""
+    typed: str
+    hierarchy: str | None = None
+
+    @property
+    def side_question(self) -> Question | None:
+        """What a second certificate may be about."""
+        if self.number and self.question.problem.sense == "prove":
+            return self.number.question
+        return self.question.limit
+
+
+def _text(row: Row, column: str) -> str:
+    value = row.cells.get(column, "")
+    if isinstance(value, bool | list | dict):
+        raise InputError(f"{column} must be text, not {quote(str(value))}")
+    return str(value)
+
+
+def read_claim(row: Row) -> Claim:
+    if row.error:
+        raise InputError(row.error)
+    kind, value = _text(row, "kind").lower().removesuffix(" bound"), _text(row, "value")
+    kind = _SYNONYMS.get(kind, kind)
+    if kind not in _KINDS:
+        found = f"there is no kind {quote(kind)}" if kind else "the kind is missing"
+        raise InputError(f"{found}; choose from {', '.join(_KINDS)}")
+    if kind in ("inequality", "identity"):
+        return _statement(row, kind, value)
+    problem, typed = _problem(row)
+    if problem.sense == "prove":
+        raise InputError(f"a claim of kind {kind} needs an objective, under minimize or maximize")
+    if kind in ("minimum", "maximum") and kind[:3] != problem.sense[:3]:
+        raise InputError(f"the kind is {kind}, but the problem is to {problem.sense}")
+    if not value:
+        raise InputError("the value is missing")
+    question, hierarchy = _question(row, kind, problem)
+    side: Side = "lower" if kind == "lower" else "upper" if kind == "upper" else "both"
+    return Claim(kind, question, Number(question, side, read_printed(value)), typed, hierarchy)
+
+
+def _list_of(row: Row, column: str) -> list[str]:
+    value = row.cells.get(column, [])
+    if isinstance(value, str) and re.match(r"""\[\s*["'\]]""", value):
+        try:
+            value = tomllib.loads(f"list = {value}")["list"]
+        except ValueError:
+            raise InputError(f"{column} is not a list of quoted texts: {quote(value)}") from None
+    items = value if isinstance(value, list) else [value]
+    if not all(isinstance(item, str) for item in items):
+        raise InputError(f"{column} must be text, or a list of texts")
+    return list(filter(str.strip, map(str, items)))
+
+
+def _parsed(row: Row, text: str) -> Problem:
+    names = _list_of(row, "variables")
+    return parse_problem(
+        f"{text}\nvariables {', '.join(names)}" if names else text, _list_of(row, "subject_to")
+    )
+
+
+def _problem(row: Row) -> tuple[Problem, str]:
+    """The problem, and its objective or statement as typed if it is not in a file."""
+    given = [column for column in ("minimize", "maximize", "prove", "problem") if column in row.cells]
+    if len(given) != 1:
+        raise InputError("a claim needs exactly one of minimize, maximize, prove and problem")
+    text = _text(row, given[0])
+    if given[0] != "problem":
+        return _parsed(row, f"{given[0]} {text}"), text
+    path = row.file.parent / text.replace("\\", "/")
+    if not os.path.isfile(path) and not re.fullmatch(r".*\.[A-Za-z]{2,4}", text):
+        return _parsed(row, text), ""
+    if "variables" in row.cells:
+        raise InputError("variables belong in the problem's file")
+    if not os.path.isfile(path):
+        raise InputError(f"there is no problem file {path}")
+    return read_problem(path, _list_of(row, "subject_to")), ""
+
+
+def _question(row: Row, kind: str, problem: Problem) -> tuple[Question, str | None]:
+    hierarchy, order = _text(row, "hierarchy").lower(), _text(row, "order")
+    hierarchy = "lasserre" if hierarchy == "sos" else hierarchy
+    if kind != "relaxation":
+        if hierarchy or order:
+            raise InputError("a hierarchy and an order are for the kind relaxation only")
+        return Question(problem), None
+    if hierarchy not in _HIERARCHIES:
+        found = f"there is no hierarchy {quote(hierarchy)}" if hierarchy else "the hierarchy is missing"
+        raise InputError(f"{found}; choose from {', '.join(_HIERARCHIES)}")
+    if hierarchy not in CERTIFIED_HIERARCHIES:
+        return Question(problem), hierarchy
+    if not (whole := re.fullmatch(r"([0-9]{1,9})(?:[.,]0*)?", order)):
+        raise InputError(
+            f"the order must be a whole number, not {quote(order)}" if order else "the order is missing"
+        )
+    number = int(whole[1])
+    limits.within(number, limits.MAX_DEGREE // 2, "the order")
+    if hierarchy in MEASURES:
+        from ..densities.boxes import box_of
+
+        return Question(problem, hierarchy, number, box_of(problem)), hierarchy
+    if 2 * number < problem.objective.degree:
+        raise InputError(f"order {number} cannot express an objective of degree {problem.objective.degree}")
+    return Question(problem, hierarchy, number), hierarchy
+
+
+def _statement(row: Row, kind: str, value: str) -> Claim:
+    """Under `prove`, in a file, as the value, or as the objective against the value."""
+    if objective := [sense for sense in ("minimize", "maximize") if sense in row.cells]:
+        relation = "=" if kind == "identity" else ">=" if objective[0] == "minimize" else "<="
+        if not value or len(objective) > 1 or "prove" in row.cells:
+            raise InputError(f"state the {kind} under prove, as in x^2 + 1 {relation} 2*x")
+        cells = {name: cell for name, cell in row.cells.items() if name not in objective}
+        row = replace(row, cells=cells | {"prove": f"{_text(row, objective[0])} {relation} {value}"})
+    elif value and ("prove" in row.cells or "problem" in row.cells):
+        raise InputError(f"an {kind} that is stated in full takes no value")
+    elif value:
+        row = replace(row, cells=row.cells | {"prove": value})
+    problem, typed = _problem(row)
+    if problem.sense != "prove" or (problem.relation == "=") != (kind == "identity"):
+        raise InputError(
+            f"an {kind} needs a statement with {'=' if kind == 'identity' else '>=, >, <= or <'}"
+        )
+    question, _ = _question(row, kind, problem)
+    return Claim(kind, question, _margin(problem, typed), typed)
+
+
+def _margin(problem: Problem, typed: str) -> Number | None:
+    """`left >= right` says that the minimum of left - right is at least 0; a constant stays on the right."""
+    if problem.strict or problem.relation == "=":
+        return None
+    constant = problem.right.constant
+    printed = Printed(str(constant), to_fraction(constant))
+    try:
+        last = read_printed(_RELATION.split(typed)[-1].removeprefix("q"))
+    except InputError:
+        last = printed
+    if not problem.right.degree and is_finite(last.value) and last.value == printed.value:
+        printed = last
+    sense: Sense = "minimize" if problem.relation == ">=" else "maximize"
+    optimum = Problem(sense, problem.objective - problem.right + constant, problem.constraints)
+    return Number(Question(optimum), "lower" if sense == "minimize" else "upper", printed)

@@ -1,0 +1,84 @@
+"""What a certificate must be about to count as evidence. Claims with equal questions are solved together."""
+
+import hashlib
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ..kernel import Verdict
+from ..kernel.measures import MEASURES, Box
+from ..problem.model import Problem
+from ..rationals import to_fraction
+from .intervals import Interval
+
+CERTIFIED_HIERARCHIES = ("lasserre", *MEASURES)
+
+
+@dataclass(frozen=True)
+class Question:
+    """The problem's optimum or truth; with a hierarchy, that hierarchy's value at an order."""
+
+    problem: Problem
+    hierarchy: str | None = None
+    order: int = 0
+    box: Box | None = None
+    """For a density hierarchy: the feasible set."""
+
+    @cached_property
+    def key(self) -> str:
+        """The same however the problem was typed, and safe as a file name."""
+        problem = self.problem
+        parts = [
+            problem.sense,
+            problem.relation.replace("<", ">"),
+            problem.target,
+            self.hierarchy,
+            self.order,
+        ]
+        text = "\n".join([*map(str, parts), *sorted(set(map(str, problem.constraints)))])
+        return hashlib.sha256(text.encode()).hexdigest()[:24]
+
+    @property
+    def limit(self) -> "Question | None":
+        """For Lasserre's hierarchy: the optimum under the constraints that this order can use.
+
+        The hierarchy's value cannot pass it, which a point shows exactly; a functional only comes close.
+        """
+        if self.hierarchy != "lasserre":
+            return None
+        used = tuple(c for c in self.problem.constraints if c.polynomial.degree <= 2 * self.order)
+        return Question(replace(self.problem, constraints=used))
+
+    def is_answered_by(self, verdict: Verdict) -> bool:
+        if verdict.assumptions or not verdict.problem.same_as(self.problem):
+            return False
+        claim = verdict.certificate["claim"]
+        if self.hierarchy is None:
+            return verdict.kind in ("bounds", "unbounded", "infeasible", "holds", "fails")
+        if self.hierarchy == "lasserre":
+            spare = [max(-1, 2 * self.order - c.polynomial.degree) for c in verdict.problem.constraints]
+            return verdict.kind == "relaxation" and claim["degrees"] == [2 * self.order, *spare]
+        return (
+            verdict.kind == "density_hierarchy"
+            and (claim["measure"], claim["degree"]) == (self.hierarchy, self.order)
+            and Box.read(claim["box"], verdict.problem) == self.box
+        )
+
+
+def target_enclosure(verdict: Verdict | None) -> Interval:
+    """Of the quantity that the verdict bounds, with the sign that makes it a minimum."""
+    if verdict is None:
+        return Interval()
+    if verdict.kind in ("unbounded", "infeasible"):
+        end = math.inf if verdict.kind == "infeasible" else -math.inf
+        return Interval(end, end)
+    return Interval(
+        -math.inf if verdict.floor is None else to_fraction(verdict.floor),
+        math.inf if verdict.ceiling is None else to_fraction(verdict.ceiling),
+    )
+
+
+def enclosure(verdict: Verdict | None) -> Interval:
+    """Of the optimum or the hierarchy's value, with the user's sign."""
+    found = target_enclosure(verdict)
+    return -found if verdict and verdict.problem.sense == "maximize" else found

@@ -1,0 +1,98 @@
+"""The audit as a table: for the terminal, in Markdown, and as CSV."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from ..results import Audit, AuditedClaim
+
+_HEADINGS = ("claim", "kind", "printed", "certified", "verdict", "corrected")
+_TERMINAL_CELL = 48
+_TERMINAL_REASON = 400
+_CSV_COLUMNS = "id verdict kind hierarchy order value lower upper corrected reason source note problem"
+_PLAIN_NUMBER = re.compile(r"-?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+
+
+def one_line(text: str) -> str:
+    """Without line breaks, and with control characters spelled out."""
+    joined = " ".join(text.split())
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in joined)
+
+
+def clipped(text: str, length: int) -> str:
+    return text if len(text) <= length else f"{text[: length - 3]}..."
+
+
+def links_of(entry: AuditedClaim) -> list[str]:
+    return [f"certificates/{path.name}" for path in entry.certificates]
+
+
+def _cells(entry: AuditedClaim) -> list[str]:
+    printed, known = entry.printed.text if entry.printed else "", str(entry.enclosure or "")
+    return [entry.id, entry.kind, printed, known, entry.verdict, entry.corrected or ""]
+
+
+def terminal_lines(audit: Audit) -> Iterator[str]:
+    def shown(entry: AuditedClaim) -> list[str]:
+        name, *rest = map(one_line, _cells(entry))
+        return [clipped(name, 2 * _TERMINAL_CELL), *(clipped(cell, _TERMINAL_CELL) for cell in rest)]
+
+    def line(cells: Iterable[str]) -> str:
+        return "  ".join(cell.ljust(width) for cell, width in zip(cells, widths, strict=True)).rstrip()
+
+    widths = list(map(len, _HEADINGS))
+    for entry in audit:
+        widths = list(map(max, widths, map(len, shown(entry))))
+    yield line(_HEADINGS)
+    yield line("-" * width for width in widths)
+    for entry in audit:
+        yield line(shown(entry))
+        if entry.reason:
+            yield f"    {clipped(one_line(entry.reason), _TERMINAL_REASON)}"
+    yield f"\n{audit.summary}"
+
+
+def _escaped(text: str) -> str:
+    """Marks that would make markup, HTML, mathematics or a bare link."""
+    inert = one_line(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    return re.sub(r"[\\`*_\[\]|~$@]|:(?=//)|(?<=www)\.", r"\\\g<0>", inert)
+
+
+def markdown(audit: Audit, links: bool = True) -> Iterator[str]:
+    headings = [*_HEADINGS, "source", "problem", "remarks", *["certificate"] * links]
+    yield f"# Audit of {_escaped(audit.title)}\n\n{audit.summary}.\n\n"
+    yield f"| {' | '.join(headings)} |\n{'|---' * len(headings)}|\n"
+    for entry in audit:
+        problem = (
+            str(entry.claim.question.problem).replace("\n  ", "; ").replace("to;", "to")
+            if entry.claim
+            else ""
+        )
+        remarks = "; ".join(filter(None, [entry.reason, entry.note]))
+        cells = list(
+            map(_escaped, [*_cells(entry), entry.source, clipped(problem, _TERMINAL_REASON), remarks])
+        )
+        cells += [" ".join(f"[JSON]({link})" for link in links_of(entry))] * links
+        yield f"| {' | '.join(cells)} |\n"
+
+
+def _inert(value: object) -> str:
+    """An apostrophe keeps a spreadsheet from taking text for a formula, or a fraction for a date."""
+    text = "" if value is None else one_line(str(value))
+    is_active = text.startswith(("=", "+", "-", "@")) or re.fullmatch("[0-9]+/[0-9]+", text)
+    return f"'{text}" if is_active and not _PLAIN_NUMBER.fullmatch(text) else text
+
+
+def spreadsheet(audit: Audit) -> Iterator[str]:
+    columns = _CSV_COLUMNS.split()
+
+    def cells(entry: AuditedClaim) -> list[str]:
+        data = entry.to_json()
+        return [*(_inert(data[column]) for column in columns), " ".join(links_of(entry))]
+
+    for row in chain([[*columns, "certificate"]], map(cells, audit)):
+        # Quoted throughout, so that a spreadsheet that splits at semicolons starts no cell inside a text.
+        csv.writer(line := io.StringIO(), quoting=csv.QUOTE_ALL).writerow(row)
+        yield line.getvalue()

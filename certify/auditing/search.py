@@ -1,0 +1,142 @@
+"""Look for the certificates that decide a group of claims. Nothing here is trusted."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from flint import fmpq
+
+from .. import api, kernel
+from ..problem.model import Problem
+from ..problem.polynomial import Polynomial
+from ..proofs import certificates, steps
+from ..rationals import shortest_decimal
+from ..result import Result
+from ..strategy.schedule import Clock
+from .claims import Claim, Number
+from .evidence import Evidence
+from .printed import is_finite, rational
+from .questions import Question, enclosure, target_enclosure
+from .verdicts import Judgement
+
+_USUAL_GAP = Fraction(1, 2_000_000)
+_DOUBLES_GAP = Fraction(2, 10**9)
+_NARROWING = 10**8
+
+Found = Iterator[kernel.Verdict | None]
+
+
+def search(evidence: Evidence, seconds: float) -> Found:
+    """The caller adds each verdict to the evidence. No claim waits on more than `seconds` of work."""
+    claims, question, clock = evidence.claims, evidence.claims[0].question, Clock(seconds)
+    problem = question.problem
+    if question.limit:
+        yield api.relax(problem, order=question.order, time_limit=seconds * 0.8).verdict
+        if not evidence.is_complete and clock.left > 0:
+            yield api.bound(question.limit.problem, time_limit=clock.left).verdict
+    elif question.hierarchy:
+        yield from _density(evidence, question)
+    elif problem.sense != "prove":
+        yield from _optimum(evidence, claims, seconds)
+    else:
+        yield _identity(problem) or api.prove(problem, time_limit=seconds).verdict
+        if (found := evidence.best(question)) and found.kind == "fails":
+            for claim in claims:
+                if claim.number and clock.left > 0 and _lacks_correction(evidence.judgement(claim)):
+                    yield from _optimum(evidence, [claim], clock.left)
+
+
+def _lacks_correction(judgement: Judgement) -> bool:
+    return judgement.verdict == "undecided" or len(judgement.basis) == 1
+
+
+def _identity(problem: Problem) -> kernel.Verdict | None:
+    """Two sides that expand alike need no search."""
+    is_plain = problem.relation == "=" and not problem.target
+    return kernel.check(certificates.holds(problem, steps.identity(), steps.identity())) if is_plain else None
+
+
+def _first_tolerance(numbers: Sequence[Number]) -> Fraction | None:
+    """Narrow enough for the printed digits, as far as doubles go; None if the usual gap is."""
+    printed = [number.printed for number in numbers if number.printed.unit]
+    gaps = [p.unit / 100 for p in printed if p.unit / 100 < _USUAL_GAP * max(1, p.value, -p.value)]
+    return max(min(gaps), _DOUBLES_GAP) if gaps else None
+
+
+def _optimum(evidence: Evidence, claims: Sequence[Claim], seconds: float) -> Found:
+    """One enclosure for all, and then what each claim still lacks."""
+    numbers = [claim.number for claim in claims if claim.number]
+    question, clock = numbers[0].question, Clock(seconds)
+    problem = question.problem
+    yield api.bound(problem, tolerance=_first_tolerance(numbers), time_limit=seconds * 0.6).verdict
+    left, tried = clock.left, set[tuple[str, object]]()
+    for claim, number in zip(claims, numbers, strict=True):
+        clock = Clock(left)
+        for step, amount in _further_steps(evidence, number):
+            if clock.left <= 0 or claim.hierarchy or evidence.judgement(claim).verdict != "undecided":
+                break
+            if (step, amount) in tried:
+                continue
+            tried.add((step, amount))
+            if step == "narrow":
+                yield api.bound(problem, tolerance=amount, time_limit=clock.left * 0.6).verdict
+            else:
+                statement = Problem("prove", problem.target, problem.constraints, ">=", Polynomial.of(amount))
+                yield _as_bound(api.prove(statement, time_limit=clock.left * 0.6), problem, amount)
+
+
+def _further_steps(evidence: Evidence, number: Number) -> Iterator[tuple[str, fmpq]]:
+    """Prove or refute the bound at which the verdict changes, which may be sharp; and narrow the gap."""
+    for _ in range(2):
+        for limit in _open_limits(evidence, number):
+            yield "prove", limit
+        known = enclosure(evidence.best(number.question))
+        if is_finite(known.low) and is_finite(known.high) and known.low < known.high:
+            gap = (known.high - known.low) / _NARROWING
+            yield "narrow", rational(min(gap, number.printed.unit / 100 or gap))
+
+
+def _open_limits(evidence: Evidence, number: Number) -> Iterator[fmpq]:
+    """The values of the target at which the verdict changes, while they are inside its enclosure."""
+    for allowed in (number.true_for, number.nearly_true_for):
+        signed = -allowed if number.question.problem.sense == "maximize" else allowed
+        for limit in filter(is_finite, (signed.low, signed.high)):
+            known = target_enclosure(evidence.best(number.question))
+            if known.low < limit <= known.high:
+                yield rational(limit)
+
+
+def _as_bound(result: Result, problem: Problem, floor: fmpq) -> kernel.Verdict | None:
+    """A verdict on `target >= floor`, restated as one on the optimum."""
+    if (verdict := result.verdict) is None:
+        return None
+    proof = verdict.certificate["proof"]
+    if verdict.kind == "infeasible":
+        return kernel.check(certificates.infeasible(problem, proof["bound"]))
+    if verdict.kind == "holds":
+        return kernel.check(certificates.bounds(problem, floor, proof["proofs"][0]))
+    if verdict.ceiling is None:
+        return kernel.check(certificates.unbounded(problem, proof["witness"]))
+    return kernel.check(
+        certificates.bounds(problem, ceiling=verdict.ceiling + floor, witness=proof["witness"])
+    )
+
+
+def _density(evidence: Evidence, question: Question) -> Found:
+    """The value lies just below the ceiling; so where the enclosure is too wide, the floor is raised."""
+    from ..densities.eigenproblems import Hierarchy
+    from ..densities.factors import squares_above
+
+    problem, measure, degree = question.problem, question.hierarchy, question.order
+    assert measure and question.box
+    yield (first := api.upper(problem, measure=measure, degree=degree, enclose=True).verdict)
+    assert first and first.floor is not None and first.ceiling is not None
+    for share in (8, 64):
+        if evidence.is_complete or first.floor == first.ceiling:
+            return
+        hierarchy, gap = Hierarchy(problem.target, question.box, measure, degree), first.ceiling - first.floor
+        floor = shortest_decimal(first.ceiling - gap / share, first.ceiling - gap / share * 3 / 4)
+        level = float((floor - hierarchy.offset) / hierarchy.scale)
+        squares = [squares_above(each, level, hierarchy.scale) for each in hierarchy.eigenproblems(degree)]
+        claim = first.certificate["claim"] | certificates.ends(problem, floor, first.ceiling)
+        proof = first.certificate["proof"] | {"squares": squares}
+        yield kernel.check(certificates.certificate(problem, claim, proof))
