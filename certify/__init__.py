@@ -5,25 +5,43 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from .api import bound, critical_values, export, plot, prove, relax, upper, verify
+    from .auditing.results import Audit, AuditedClaim
+    from .auditing.run import audit
     from .kernel import CertificateError
     from .problem.errors import InputError
+    from .repairing.results import Repair
+    from .repairing.run import repair
     from .result import Result
 
 __all__ = [
+    "Audit",
+    "AuditedClaim",
     "CertificateError",
     "InputError",
+    "Repair",
     "Result",
+    "audit",
     "bound",
     "critical_values",
     "export",
     "plot",
     "prove",
     "relax",
+    "repair",
     "upper",
     "verify",
 ]
 
-_HOMES = {"CertificateError": "kernel", "InputError": "problem.errors", "Result": "result"}
+_HOMES = {
+    "CertificateError": "kernel",
+    "InputError": "problem.errors",
+    "Result": "result",
+    "Audit": "auditing.results",
+    "AuditedClaim": "auditing.results",
+    "audit": "auditing.run",
+    "Repair": "repairing.results",
+    "repair": "repairing.run",
+}
 
 
 def __getattr__(name: str) -> object:

@@ -117,6 +117,17 @@ def _parser() -> argparse.ArgumentParser:
     export.add_argument("--title", type=_text, help="of the theorem")
     export.add_argument("--fragment", action="store_true", help=r"LaTeX for \input, not a whole document")
 
+    repair = command("repair", "repairing", "make a floating-point certificate exact")
+    _problem(repair)
+    repair.add_argument("--bound", type=_text, metavar="C", help="the bound that it claims")
+    for name, metavar, what in (
+        ("--basis", "MONOMIALS", "a file or a list such as '1, x, x*y'; one for each --gram"),
+        ("--gram", "MATRIX", "text, .npy or .mat; repeat it for each inequality's multiplier"),
+        ("--squares", "POLYNOMIALS", "a file or a list of polynomials to square, in place of a matrix"),
+    ):
+        repair.add_argument(name, type=_text, action="append", default=[], metavar=metavar, help=what)
+    _limit(repair, "stop after S seconds with the best verified result")
+
     audit = command("audit", "auditing", "check a file of published claims")
     audit.add_argument(
         "claims", nargs="+", metavar="CLAIMS", help="TOML or CSV files, or a directory of them"

@@ -1,0 +1,1 @@
+"""Turn a floating-point certificate into an exact one. See docs/repair.md."""
