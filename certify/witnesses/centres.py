@@ -1,18 +1,21 @@
-"""Local search in shifted coordinates. Far from the origin terms cancel, and doubles resolve very little."""
+"""Shifted coordinates. Far from the origin terms cancel, and doubles resolve very little."""
 
 from dataclasses import replace
 from math import comb, prod
 
-import numpy as np
 from flint import fmpq, fmpq_mat
 
+from ..kernel.data import polynomial, polynomial_map
 from ..problem.model import Constraint
 from ..problem.polynomial import Polynomial, monomial_degree
+from ..proofs.steps import encode_map
+from ..task import Task, Witness
 from . import multistart
+from .batches import Array
 from .landscape import Landscape, Vector, to_vector
+from .snapping import decimal_steps, recognised, rounded
 
 _MOST_TERMS = 30_000
-_MOST_POINTS = 8
 
 
 def can_shift(land: Landscape) -> bool:
@@ -39,14 +42,23 @@ def natural_centre(land: Landscape) -> Vector:
     return centre
 
 
-def minima_around(land: Landscape, centre: Vector, random: np.random.Generator) -> list[Vector]:
-    """The best few ends of searches that start at all distances from the centre."""
-    task = land.task
-    images = {name: Polynomial.variable(name) + c for name, c in zip(land.names, centre, strict=True)}
+def centre_near(land: Landscape, x: Array, digits: int) -> Vector:
+    """A point with short coordinates that agrees with `x` to this many digits."""
+    point = to_vector(x)
+    pairs = zip(point, decimal_steps(land, point, digits), strict=True)
+    return [recognised(c, 46) or rounded(c, step) for c, step in pairs]
+
+
+def centred(task: Task, centre: Vector) -> Task:
+    """The task in coordinates whose origin is the centre."""
+    images = {name: Polynomial.variable(name) + c for name, c in zip(task.variables, centre, strict=True)}
     constraints = tuple(Constraint(c.polynomial.substitute(images), c.relation) for c in task.constraints)
-    shifted = Landscape(replace(task, objective=task.objective.substitute(images), constraints=constraints))
-    starts = multistart.scattered(shifted, multistart.affordable(shifted, 1), random, 2.0)
-    starts[::4] *= 10 ** random.uniform(-20, 0, (len(starts[::4]), 1))
-    shifted.shrink_unit(1e-3)
-    ends = multistart.minima(shifted, starts, 120).points[:_MOST_POINTS]
-    return [[c + d for c, d in zip(centre, to_vector(end), strict=True)] for end in ends]
+    return replace(task, objective=task.objective.substitute(images), constraints=constraints, points=())
+
+
+def shifted_back(witness: Witness, task: Task, centre: Vector) -> Witness:
+    """From a witness for the centred task, one for the task itself."""
+    coordinates = polynomial_map(witness.data["coordinates"])
+    one = polynomial(witness.data["denominator"]) if witness.data["kind"] == "curve" else Polynomial.of(1)
+    moved = {name: coordinates[name] + one * c for name, c in zip(task.variables, centre, strict=True)}
+    return Witness(witness.value, witness.data | {"coordinates": encode_map(moved)})

@@ -178,21 +178,21 @@ class Hunt:
             if any(centre := centres.natural_centre(self.land)):
                 self._zoom_on(centre)
             for x in self._until_finished(self.leaders[:leaders]):
-                self._zoom_on(to_vector(x))
+                self._zoom_on(centres.centre_near(self.land, x, 15 if self.deep else 4))
 
     def _zoom_on(self, centre: Vector) -> None:
-        ends, before = centres.minima_around(self.land, centre, self.random), self.record.value
-        for end in self._until_finished(ends[:2]):
-            refine(self.land, self.record, end, self.deep)
-        if self.record.value != before:
-            # Ranking them again, without the shift, would go by noise.
-            self.leaders = np.array([to_floats(end) for end in ends if self._ties(end)]).reshape(
-                -1, self.land.n
-            )
-
-    def _ties(self, point: Vector) -> bool:
-        value = self.task.objective.evaluate(dict(zip(self.land.names, point, strict=True)))
-        return self.record.value is not None and value <= self.record.value + self.task.allowed_gap(value)
+        inner = Hunt(replace(centres.centred(self.task, centre), upper=self.record.value), 3, self.deep)
+        starts = multistart.scattered(inner.land, multistart.affordable(inner.land, 1), self.random, 2.0)
+        if self.deep:
+            starts[::4] *= 10 ** self.random.uniform(-20, 0, (len(starts[::4]), 1))
+            inner.land.shrink_unit(1e-3)
+        inner.explore(starts, 100)
+        news = inner.record.news()
+        for witness in news:
+            self.record.offer(centres.shifted_back(witness, self.task, centre))
+        if news and len(best := inner._best()):
+            # The old leaders go, as ranking them against these would go by noise.
+            self.leaders = best + to_floats(centre)
 
     def break_ties(self) -> None:
         tied = self._best()[: self._affordable(80)]

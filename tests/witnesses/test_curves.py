@@ -2,6 +2,8 @@ import pytest
 from flint import fmpq
 from witness_checks import search
 
+from certify.witnesses.search import thorough
+
 
 @pytest.mark.parametrize(
     ("objective", "constraints"),
@@ -45,3 +47,8 @@ def test_an_infimum_that_is_not_attained_is_the_limit_of_a_curve(objective, cons
 
 def test_without_a_rational_curve_the_gap_still_closes():
     assert 0 < search("(x^2*y^2 - 2)^2 + y^2").value < fmpq(1, 10**30)
+
+
+def test_a_valley_far_from_the_origin():
+    found = search("(1 - (x - 5000)*(y + 7000))^2 + (y + 7000)^2", by=thorough)
+    assert (found.value, found.kind) == (0, "curve")
