@@ -122,7 +122,7 @@ def verify(certificate: Certificate, problem: Source = None, where: Source = ())
         from .problem.decoding import read_text
 
         is_text = isinstance(data, str) and data.lstrip().startswith("{") and not os.path.exists(data)
-        data = kernel.loads(data if is_text else read_text(data))
+        data = kernel.loads(str(data) if is_text else read_text(data))
     verdict = kernel.check(data)
     if expected is not None and not verdict.problem.same_as(expected):
         raise kernel.CertificateError(
@@ -142,9 +142,7 @@ def export(
     """Verify a certificate and render it as `latex`, `python`, `coq` or (as bytes) `bundle`."""
     from .exporting.formats import render
 
-    verdict = (
-        certificate if isinstance(certificate, Result) and certificate.verdict else verify(certificate)
-    ).verdict
+    verdict = verify(certificate).verdict
     assert verdict is not None
     content = render(verdict, to, title=title, fragment=fragment)
     if path is not None:

@@ -54,3 +54,8 @@ def to_float(value: fmpq) -> float:
 
 def to_fraction(value: fmpq) -> Fraction:
     return Fraction(int(value.p), int(value.q))
+
+
+def on_grid(value: float | fmpq, denominator: int) -> fmpq:
+    """The nearest multiple of 1 / denominator."""
+    return fmpq((exact(value) * denominator + fmpq(1, 2)).floor(), denominator)

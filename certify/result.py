@@ -12,6 +12,7 @@ from .display.decimals import interval
 from .files import write_atomically
 from .problem.errors import InputError
 from .problem.model import Problem
+from .problem.printing import pop_text
 from .proofs.certificates import dumps
 from .rationals import to_fraction
 
@@ -84,7 +85,7 @@ class Result:
 
     @property
     def _point(self) -> dict[str, tuple[fmpq, fmpq]] | None:
-        point = self.verdict and self.verdict.reach and self.verdict.reach.point
+        point = self.verdict.reach.point if self.verdict and self.verdict.reach else None
         return None if point is None else {name: point[name] for name in self.problem.variables}
 
     @property
@@ -124,7 +125,7 @@ class Result:
             "method": self.method,
             "assumptions": list(self.assumptions),
             "seconds": round(self.seconds, 3),
-            "problem": str(self.problem),
+            "problem": pop_text(self.problem),
             "conclusion": self.verdict and kernel.conclusion(self.verdict),
             "candidate_minimal_polynomial": self.candidate_minimal_polynomial,
             "notes": list(self.notes),

@@ -57,8 +57,9 @@ class Task:
 
     @property
     def is_enclosed(self) -> bool:
-        known = self.lower is not None and self.upper is not None
-        return known and self.upper - self.lower <= self.allowed_gap(self.upper)  # type: ignore[arg-type,operator]
+        if self.lower is None or self.upper is None:
+            return False
+        return self.upper - self.lower <= self.allowed_gap(self.upper)
 
     @property
     def close_value(self) -> fmpq:
@@ -69,7 +70,7 @@ class Task:
 
     @property
     def simple_value(self) -> fmpq | None:
-        """A fraction at or just below `upper`, too simple for chance: likely the infimum, and not yet proved."""
+        """A fraction at or just below `upper` that is too simple for chance, and not yet proved."""
         if self.upper is None:
             return None
         width = min(self.allowed_gap(self.upper), max(fmpq(1), abs(self.upper)) / 10**9)

@@ -7,7 +7,7 @@ import zipfile
 
 from ..kernel import Verdict, conclusion
 from ..problem.errors import InputError
-from ..problem.text import pop_text
+from ..problem.printing import pop_text
 from ..proofs.certificates import dumps
 from . import coq, latex, script
 

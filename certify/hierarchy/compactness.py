@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from flint import fmpq
 
@@ -55,5 +56,5 @@ def enclosing_ball(hypotheses: Sequence[Constraint], indices: Sequence[int]) -> 
     return Ball(
         radius,
         Constraint(radius**2 - norm),
-        lambda proof: steps.ball(indices, epsilon, radius, evidence.proof, proof),
+        partial(steps.ball, indices, epsilon, radius, evidence.proof),
     )

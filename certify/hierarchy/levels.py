@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations_with_replacement
 
 from ..problem.errors import InputError
 from ..problem.model import Constraint
 from ..problem.polynomial import Polynomial
-from ..relaxation.layout import Layout, Level
-from ..solvers.costs import Shape
+from ..relaxation.layout import Layout, Level, Sparsity
+from ..solvers.costs import Shape, available_memory
 from ..task import Task
 
 _EXTRA_DEGREES = 10
@@ -27,6 +28,8 @@ class Rung:
     """Whether this is a second try of the level, in high precision."""
 
     def __str__(self) -> str:
+        if self.shape.memory() > available_memory():
+            return f"{self.level}: {self.shape.refusal()}"
         return f"{self.level}, in high precision" if self.patient else str(self.level)
 
 
@@ -56,8 +59,9 @@ def _variants(layout: Layout, level: Level, is_deepest: bool) -> Iterator[Level]
         yield level
     if not layout.homogeneous and own and 0 < spare <= 4 and (odd or spare % 2 == 0):
         yield replace(level, denominator=spare)
-    if is_deepest and own and 0 <= level.degree - 3 * own <= 2:
-        yield replace(level, denominator=spare, power=1)
+    for power in (1, 2, 3) if is_deepest and own else ():
+        if 0 <= level.degree - (2 * power + 1) * own <= 2 * (not layout.homogeneous):
+            yield replace(level, denominator=spare, power=power)
     for anchor in _anchors(layout) if is_deepest else ():
         left = spare - sum(layout.inequalities[i].degree for i in anchor)
         if left == 0 or (left > 0 and not layout.homogeneous and (left <= 2 or not own)):
@@ -103,10 +107,21 @@ def with_sparse_forms(layout: Layout, level: Level) -> list[Rung]:
         rungs.append(sparse)
     terms = len(layout.goal) + sum(map(len, layout.constraints))
     whole = rungs[-1]
-    if level.depth == 1 and 4 * terms < whole.shape.rows and whole.shape.unknowns < _MAX_TERM_PAIRS:
-        cost = 0.4 + 6e-5 * whole.shape.unknowns + whole.cost / 500
+    if level.depth > 1 or whole.shape.unknowns > _MAX_TERM_PAIRS:
+        return rungs
+    # These two are sized only when they are built, so their costs are rough shares of the whole.
+    largest = max(layout.cliques, key=len)
+    pairs = list(combinations_with_replacement(largest, 2))
+    local = sum(layout.is_local({*pair}) for pair in pairs) / max(1, len(pairs))
+    shares: dict[Sparsity, float] = (
+        {"degrees": max(local**3, 0.002)} if local < 0.5 and level.degree > 3 else {}
+    )
+    if 10 * terms < whole.shape.rows:
+        shares["terms"] = 1.5 * shares.get("degrees", 0.002)
+    for sparsity, share in shares.items():
+        cost = 0.4 + 6e-5 * whole.shape.unknowns + whole.cost * share
         if cost < whole.cost / 3:
-            rungs.append(Rung(replace(level, sparsity="terms"), Shape(terms, ((1, 1, 1),)), cost))
+            rungs.append(Rung(replace(level, sparsity=sparsity), Shape(terms, ((1, 1, 1),)), cost))
     return rungs
 
 
@@ -133,6 +148,8 @@ def ladder(task: Task) -> list[Rung]:
             if level.depth == 1 and not level.denominator and min(rung.cost for rung in found) > _HOPELESS:
                 hopeless = level.degree
     rungs.sort(key=lambda rung: rung.cost)
+    # One level that is out of reach is enough to tell the user why the ladder ends.
+    del rungs[1 + sum(rung.cost <= _HOPELESS / 100 for rung in rungs) :]
     # A level is skipped for a stronger one that costs little more. The first stays: its proofs are shortest.
     return rungs[:1] + [
         weak

@@ -11,6 +11,8 @@ from ..problem.model import Constraint
 from ..problem.polynomial import Polynomial
 from ..proofs import steps
 from ..rationals import exact, to_float
+from ..relaxation.frame import Frame
+from ..relaxation.natural_frame import natural_frame
 from ..task import Bound, Empty, Finding, FloatPoint, Hint, Task
 
 SPENT = Constraint(Polynomial())
@@ -26,6 +28,7 @@ class Presolved:
     task: Task
     _wrappers: list[Callable[[Json], Json]] = field(default_factory=list)
     _solved: list[tuple[str, Polynomial]] = field(default_factory=list)
+    _frame: Frame = field(default_factory=lambda: Frame({}))
 
     def restore(self, finding: Finding) -> Finding:
         """A bound, an emptiness proof or a hint for the presolved task, as one for the original."""
@@ -42,7 +45,20 @@ class Presolved:
             point = point | {
                 name: to_float(value.evaluate({v: exact(point.get(v, 0.0)) for v in value.variables}))
             }
-        return point
+        return self._frame.outward(point)
+
+    def move_to_natural_frame(self) -> None:
+        task = self.task
+        self._frame = frame = natural_frame(task.objective, [c.polynomial for c in task.constraints])
+        points = ({v: exact(point.get(v, 0.0)) for v in task.variables} for point in task.points)
+        if frame.axes:
+            self.task = replace(
+                task,
+                objective=frame.polynomial(task.objective),
+                constraints=tuple(frame.constraints(task.constraints)),
+                points=tuple({v: to_float(x) for v, x in frame.inward(point).items()} for point in points),
+            )
+            self._wrappers.append(frame.proof)
 
     def learn(self, lemmas: list[Lemma], spent: set[int]) -> None:
         kept = [SPENT if i in spent else c for i, c in enumerate(self.task.constraints)]
@@ -79,7 +95,7 @@ def _direction(polynomial: Polynomial) -> tuple[Polynomial, fmpq]:
 
 def _merge_parallel(state: Presolved) -> None:
     """Keep the tighter of two parallel inequalities, and turn two opposite ones into an equation."""
-    constraints, spent, lemmas = state.task.constraints, set(), []
+    constraints, spent, lemmas = state.task.constraints, set[int](), []
     tightest: dict[Polynomial, tuple[fmpq, fmpq, int]] = {}
     for index, constraint in enumerate(constraints):
         g = constraint.polynomial
@@ -144,11 +160,13 @@ def contradiction(constraints: tuple[Constraint, ...]) -> Empty | None:
     return None
 
 
-def presolve(task: Task) -> Presolved:
+def presolve(task: Task, recentre: bool = True) -> Presolved:
     state = Presolved(task)
+    if recentre:
+        state.move_to_natural_frame()
     if task.constraints:
         # An explicit order asks for the textbook relaxation, which depends on how the set is presented.
-        radicals = dict(_radicals(task.constraints)) if task.order is None else {}
+        radicals = dict(_radicals(state.task.constraints)) if task.order is None else {}
         state.learn(list(radicals.values()), set(radicals))
         _merge_parallel(state)
         state.eliminate_linear_equations()

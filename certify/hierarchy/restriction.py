@@ -18,8 +18,15 @@ from .levels import Rung, with_sparse_forms
 
 _ORDERS = 7
 
-Evidence = Callable[[fmpq], tuple[fmpq, Json]]
-"""The kernel's `bound` and `proof` for the goal objective - c, given c."""
+
+@dataclass(frozen=True)
+class Evidence:
+    """For a side condition, as the kernel wants it."""
+
+    bound: fmpq
+    proof: Json
+    is_relative: bool = False
+    """Whether this bounds the objective itself, so that the claimed constant must be taken from it."""
 
 
 @dataclass(frozen=True)
@@ -42,8 +49,9 @@ def _hypotheses(task: Task, restriction: Restriction, level: fmpq) -> tuple[Cons
     return Constraint(level - task.objective), *restriction.critical
 
 
-def _run(restriction: Restriction, level: fmpq, rung: Rung, task: Task) -> Iterator[Finding]:
-    evidence = restriction.find_evidence(task, level) if restriction.find_evidence else None
+def _run(
+    restriction: Restriction, level: fmpq, evidence: Evidence | None, rung: Rung, task: Task
+) -> Iterator[Finding]:
     inner = replace(task, constraints=_hypotheses(task, restriction, level), order=None)
     for finding in climb(inner, rung):
         if isinstance(finding, Empty):
@@ -53,26 +61,23 @@ def _run(restriction: Restriction, level: fmpq, rung: Rung, task: Task) -> Itera
             proof = steps.weaken(
                 finding.proof, task.objective - finding.value, finding.value - value, len(inner.constraints)
             )
-            side = evidence(value) if evidence else None
+            side = (evidence.bound - value * int(evidence.is_relative), evidence.proof) if evidence else None
             finding = Bound(
                 value, steps.restrict(restriction.rule, level - value, proof, side, restriction.normal)
             )
         yield finding
 
 
-def _refuse(reason: str, task: Task) -> Iterator[Finding]:
-    raise GiveUp(reason)
-
-
 def restricted_attempts(task: Task, rule: str, describe: Callable[[Task], Restriction]) -> Iterator[Attempt]:
     if task.constraints or not task.objective.degree:
-        reason = "this method is for a nonconstant objective without constraints"
-        yield Attempt(rule, "", 0.0, partial(_refuse, reason))
-        return
+        raise GiveUp("this method is for a nonconstant objective without constraints")
     restriction, level = describe(task), level_above(task)
+    evidence = restriction.find_evidence(task, level) if restriction.find_evidence else None
     layout = Layout(task.objective, _hypotheses(task, restriction, level))
     least = max(0, (task.objective.degree - restriction.base_degree + 1) // 2)
     for order in range(least, least + _ORDERS) if task.order is None else [max(task.order, least)]:
         degree = restriction.base_degree + 2 * order
         for rung in with_sparse_forms(layout, Level(degree + degree % 2))[:1]:
-            yield Attempt(rule, f"order {order}", rung.cost, partial(_run, restriction, level, rung), order)
+            yield Attempt(
+                rule, f"order {order}", rung.cost, partial(_run, restriction, level, evidence, rung), order
+            )

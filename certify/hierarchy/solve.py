@@ -84,7 +84,7 @@ class Outcome:
 
 
 def outcomes(frame: Frame, task: Task, level: Level, effort: Effort) -> Iterator[Outcome]:
-    """Maximize the bound, with ever more precision. With a goal, only a bound that reaches it is made exact."""
+    """Maximize the bound, with ever more precision. With a goal, only a bound that meets it is rounded."""
     objective = frame.polynomial(task.objective)
     offset = objective.constant
     formulation = Formulation(
@@ -96,17 +96,24 @@ def outcomes(frame: Frame, task: Task, level: Level, effort: Effort) -> Iterator
         return None if value is None else to_float((value - offset) / unit)
 
     def loss(value: float) -> float:
-        share = fmpq(1, 8) if relaxation.total_order > 60 else fmpq(1, 100)
-        return min(1e-4, max(1e-290, to_float(task.allowed_gap(offset + unit * exact(value)) / unit * share)))
+        found = offset + unit * exact(value)
+        allowed = task.allowed_gap(found) / (8 if relaxation.total_order > 60 else 100)
+        if task.order is None and task.upper is not None and task.goal is None and task.tolerance is None:
+            # A level that falls short in any case is not worth many digits.
+            allowed = max(allowed, (task.upper - found) / 10**4)
+        return min(1e-4, max(1e-290, to_float(allowed / unit)))
 
     aim = Aim(
-        loss, sufficient=scaled(task.goal), necessary=scaled(task.lower if task.goal is None else task.goal)
+        loss,
+        scaled(task.goal),
+        scaled(task.lower if task.goal is None else task.goal),
+        scaled(task.upper) or 0.0,
     )
     for optimum in best_solution(relaxation, aim, effort):
         bound = None
         if optimum.exact:
             found = offset + unit * optimum.exact.free[-1]
-            value = shortest_decimal(found - task.allowed_gap(found) / 100, found)
+            value = shortest_decimal(found - unit * exact(loss(float(optimum.exact.free[-1])) / 4), found)
             value = task.goal if task.goal is not None and task.goal <= found else value
             bound = Bound(value, frame.proof(formulation.identity(optimum.exact, found - value)))
         mass = optimum.moments.get((), 0)

@@ -12,7 +12,7 @@ from ..kernel.hierarchies import monomials_up_to
 from ..problem.model import Problem
 from ..problem.polynomial import Monomial, Polynomial, monomial_product
 from ..proofs import certificates, steps
-from ..rationals import exact, shortest_decimal, simplest_near, to_float
+from ..rationals import on_grid, shortest_decimal, simplest_near, to_float
 from ..relaxation.formulation import Formulation
 from ..relaxation.frame import Frame
 from ..relaxation.gram import Vector
@@ -33,7 +33,7 @@ _ACCURACY = fmpq(1, 10**9)
 def _functional(relaxation: Relaxation, iterate: Iterate, digits: int) -> Polynomial | None:
     """The rounded dual solution, projected so that it vanishes on the equations and sends 1 to 1."""
     rough = relaxation.moments(iterate)
-    values = [fmpq((exact(rough.get(m, 0.0)) * 10**digits).round(), 10**digits) for m in relaxation.monomials]
+    values = [on_grid(rough.get(m, 0.0), 10**digits) for m in relaxation.monomials]
     columns: dict[int, Vector] = {}
     for k, condition in enumerate(relaxation.free):
         for row, entry in condition.items():
@@ -122,7 +122,7 @@ def relaxation_certificates(problem: Problem, order: int | None) -> Iterator[Jso
     def certificate(floor: Bound | None, ceiling: tuple[fmpq, Json] | None) -> Json:
         top = ceiling and shortest_decimal(ceiling[0], ceiling[0] + (1 + abs(ceiling[0])) / 10**12)
         claim = {"kind": "relaxation", "degrees": degrees} | certificates.ends(
-            problem, floor and floor.value, top
+            problem, floor.value if floor else None, top
         )
         return certificates.certificate(
             problem, claim, {"identity": floor and floor.proof, "functional": ceiling and ceiling[1]}

@@ -58,7 +58,7 @@ def algebraic_zeros(task: Task, value: fmpq, homogeneous: bool) -> list[Point]:
     """Points within about 2^-PRECISE_BITS of feasible ones where the objective is `value`."""
     from ..witnesses.polish import polish
 
-    task, found = replace(task, goal=None), []
+    task, found = replace(task, goal=None), list[Point]()
     starts = _on_a_chart(task) if homogeneous else ((task, point, {}) for point in task.points)
     for chart, start, fixed in starts:
         rough = {name: exact(start.get(name, 0.0)) for name in task.variables} | fixed

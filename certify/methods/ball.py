@@ -7,7 +7,7 @@ from functools import partial
 from flint import fmpq
 
 from ..hierarchy.attempt import climb
-from ..hierarchy.compactness import enclosing_ball, level_above
+from ..hierarchy.compactness import Ball, enclosing_ball, level_above
 from ..hierarchy.levels import Rung, ladder
 from ..hierarchy.presolve import SPENT, Lemma
 from ..problem.model import Constraint
@@ -26,14 +26,10 @@ def _both_signs(constraints: tuple[Constraint, ...]) -> list[Lemma]:
     ]
 
 
-def _run(level: fmpq, rung: Rung, task: Task) -> Iterator[Finding]:
+def _run(level: fmpq, ball: Ball, rung: Rung, task: Task) -> Iterator[Finding]:
     count, lemmas = len(task.constraints), _both_signs(task.constraints)
-    hypotheses = (*task.constraints, Constraint(level - task.objective), *(fact for fact, _ in lemmas))
-    usable = [i for i, h in enumerate(hypotheses) if h.relation != "=" and h.polynomial.degree]
-    ball = enclosing_ball(hypotheses, usable) if usable else None
-    if ball is None:
-        raise GiveUp("the leading forms leave a direction open, so the objective is not stably bounded below")
-    inner = replace(task, constraints=(*hypotheses[: count + 1], *[SPENT] * len(lemmas), ball.constraint))
+    added = (Constraint(level - task.objective), *[SPENT] * len(lemmas), ball.constraint)
+    inner = replace(task, constraints=task.constraints + added)
     for finding in climb(inner, rung):
         if isinstance(finding, Empty):
             finding = Bound(level, steps.absurd(finding.proof))
@@ -51,9 +47,18 @@ def _run(level: fmpq, rung: Rung, task: Task) -> Iterator[Finding]:
 
 def attempts(task: Task) -> Iterator[Attempt]:
     level = level_above(task)
-    stand_in = (Constraint(level - task.objective), Constraint(1 - Polynomial.squared_norm(task.variables)))
-    for rung in ladder(replace(task, constraints=(*task.constraints, *stand_in))):
-        if not (rung.level.denominator or rung.level.strict):
+    below = (*task.constraints, Constraint(level - task.objective))
+    hypotheses = (*below, *(fact for fact, _ in _both_signs(task.constraints)))
+    usable = [i for i, h in enumerate(hypotheses) if h.relation != "=" and h.polynomial.degree]
+    ball = enclosing_ball(hypotheses, usable) if usable else None
+    if ball is None:
+        raise GiveUp("the leading forms leave a direction open, so the objective is not stably bounded below")
+    for rung in ladder(replace(task, constraints=(*below, ball.constraint))):
+        if rung.level.is_plain:
             yield Attempt(
-                "ball", str(rung.level), rung.cost, partial(_run, level, rung), (rung.level.degree + 1) // 2
+                "ball",
+                str(rung.level),
+                rung.cost,
+                partial(_run, level, ball, rung),
+                (rung.level.degree + 1) // 2,
             )

@@ -73,7 +73,8 @@ class _Tree:
         ):
             raise GiveUp(f"the tree was not closed after {self.nodes} nodes")
         presolved = presolve(
-            replace(self.root, constraints=self.root.constraints + cuts, goal=self.aim, points=())
+            replace(self.root, constraints=self.root.constraints + cuts, goal=self.aim, points=()),
+            recentre=False,
         )
         node = presolved.task
         empty = contradiction(node.constraints)
@@ -166,7 +167,7 @@ def attempts(task: Task) -> Iterator[Attempt]:
     rungs = [
         rung
         for rung in ladder(replace(simplified, constraints=(*simplified.constraints, *bounds), goal=None))
-        if degree <= rung.level.degree and not (rung.level.denominator or rung.level.strict)
+        if degree <= rung.level.degree and rung.level.is_plain
     ]
     affordable = [rung for rung in rungs if rung.cost < _NODE_COST and rung.level.degree <= degree + 1]
     for rung in (

@@ -6,12 +6,14 @@ from functools import partial
 
 from ..hierarchy.attempt import climb
 from ..hierarchy.levels import Rung, with_sparse_forms
+from ..hierarchy.presolve import presolve
 from ..kernel import Json
 from ..problem.model import Constraint
 from ..problem.polynomial import Polynomial
 from ..proofs import steps
 from ..relaxation.layout import Layout, Level
 from ..task import Attempt, Bound, Finding, Task
+from .sos import after_presolve
 
 
 def _at_the_origin(names: tuple[str, ...], hypothesis: int) -> Json:
@@ -53,12 +55,18 @@ def _run(rung: Rung, task: Task) -> Iterator[Finding]:
 
 
 def attempts(task: Task) -> Iterator[Attempt]:
+    task = presolve(task).task
     form, count = task.objective - task.objective.constant, len(task.constraints)
     layout = Layout(form, _away_from_the_origin(task).constraints)
     attainable = task.goal is None or task.goal <= task.objective.constant
-    if count and form and layout.homogeneous and attainable and task.order is None:
+    if len(layout.constraints) > 1 and form and layout.homogeneous and attainable and task.order is None:
         for k in (1, 2, 3):
             for depth in sorted({min(2, count), min(count, form.degree + 2 * k)}):
                 level = Level(form.degree + 2 * k, depth, denominator=2 * k, strict=(count,) * k)
                 for rung in with_sparse_forms(layout, level):
-                    yield Attempt("sos", f"on the cone, {level}", rung.cost, partial(_run, rung))
+                    yield Attempt(
+                        "sos",
+                        f"on the cone, {level}",
+                        rung.cost,
+                        partial(after_presolve, partial(_run, rung)),
+                    )

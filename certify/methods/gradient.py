@@ -16,7 +16,7 @@ from ..task import Attempt, Bound, Task
 def _bounded_sublevel_set(task: Task, level: fmpq) -> Evidence | None:
     sublevel = (Constraint(level - task.objective),)
     if ball := enclosing_ball(sublevel, [0]):
-        return lambda _: (ball.radius**2, ball.around(steps.identity([steps.multiple(1, [1])])))
+        return Evidence(ball.radius**2, ball.around(steps.identity([steps.multiple(1, [1])])))
     farthest = with_points(Task(-Polynomial.squared_norm(task.variables), sublevel)).upper
     if farthest is None or farthest < -(10**8):
         return None
@@ -25,7 +25,7 @@ def _bounded_sublevel_set(task: Task, level: fmpq) -> Evidence | None:
         Task(-Polynomial.squared_norm(task.variables), sublevel, goal=-limit, upper=farthest),
         EVIDENCE_SECONDS / 4,
     )
-    return (lambda _: (limit, found.proof)) if isinstance(found, Bound) else None
+    return Evidence(limit, found.proof) if isinstance(found, Bound) else None
 
 
 def _restriction(task: Task) -> Restriction:

@@ -45,10 +45,9 @@ def _along_slices(task: Task, normal: Polynomial) -> Task | None:
 def _coercive_slices(normal: Polynomial, task: Task, level: fmpq) -> Evidence | None:
     question = _along_slices(task, normal)
     found = best_bound(question, EVIDENCE_SECONDS) if question else None
-    if found is None:
-        return None
-    side = (found.value, found.proof) if isinstance(found, Bound) else (fmpq(1), steps.absurd(found.proof))
-    return lambda _: side
+    if isinstance(found, Bound):
+        return Evidence(found.value, found.proof)
+    return Evidence(fmpq(1), steps.absurd(found.proof)) if found else None
 
 
 def _normal(task: Task) -> Polynomial:
@@ -57,9 +56,8 @@ def _normal(task: Task) -> Polynomial:
         if [len(row) for row in task.coordinates] != [count] * count or not (
             a := fmpq_mat(task.coordinates)
         ).det():
-            raise InputError(
-                f"the coordinates must be an invertible {count} by {count} matrix, for {', '.join(task.variables)}"
-            )
+            names = ", ".join(task.variables)
+            raise InputError(f"the coordinates must be an invertible {count} by {count} matrix, for {names}")
         return _form(task, a.inv().tolist()[-1])
     generator = random.Random(0)
     candidates = [[0] * (count - 1) + [1], [1] + [0] * (count - 1), [1] * count]

@@ -18,7 +18,7 @@ def _any_lower_bound(task: Task, level: fmpq) -> Evidence | None:
     found = best_bound(
         Task(task.objective, goal=generous, upper=task.upper, points=task.points), EVIDENCE_SECONDS
     )
-    return (lambda value: (found.value - value, found.proof)) if isinstance(found, Bound) else None
+    return Evidence(found.value, found.proof, is_relative=True) if isinstance(found, Bound) else None
 
 
 def _restriction(task: Task) -> Restriction:

@@ -21,6 +21,7 @@ Monomial = tuple[tuple[str, int], ...]
 Scalar = int | fmpz | fmpq
 
 _FLINT_PRODUCTS = 400
+_FLINT_VARIABLES = 64
 
 
 def monomial_product(a: Monomial, b: Monomial) -> Monomial:
@@ -182,7 +183,7 @@ class Polynomial:
             return large if small.terms == _ONE else small
         products = len(small) * len(large)
         degree, bits = small.degree + large.degree, small._bits + large._bits
-        if products < _FLINT_PRODUCTS or len(small) <= 2:
+        if products < _FLINT_PRODUCTS or len(small) <= 2 or len(large.variables) > _FLINT_VARIABLES:
             _check_size(degree, products, bits)
             rows = ({monomial_product(a, b): c * d for b, d in large} for a, c in small)
             return Polynomial.sum(map(Polynomial, rows))
@@ -207,6 +208,8 @@ class Polynomial:
                 {tuple([(name, e * exponent) for name, e in m]): number_power(c, exponent) for m, c in self}
             )
         names = self.variables
+        if len(names) > _FLINT_VARIABLES and exponent == 2:
+            return self * self
         terms = min(comb(len(self) - 1 + exponent, exponent), comb(len(names) + degree, degree))
         _check_size(degree, terms, (self._bits + len(self).bit_length()) * exponent + 8 * len(names))
         limits.within(terms * len(self), limits.MAX_TERM_PRODUCTS, "the number of term products")

@@ -12,7 +12,6 @@ from .model import ClaimRelation, Constraint, Problem, Sense
 from .names import settle_names
 from .outline import Statement, outline_constraints, outline_problem, take_declarations
 from .polynomial import Polynomial
-from .printing import pop_text as pop_text
 from .relations import check_decimal_commas, parse_constraints
 from .scanning import scan
 from .tokens import RELATIONS, Source, Token

@@ -25,7 +25,7 @@ def divides(divisor: Monomial, monomial: Monomial) -> bool:
 def newton_monomials(
     variables: Sequence[str], support: Sequence[Monomial], widening: int, graded: bool
 ) -> Iterator[Monomial]:
-    """A superset of the lattice points of half the Newton polytope, cut out by a few simple inequalities.
+    """A superset of the points in half the Newton polytope, from a few simple inequalities.
 
     `widening` allows for a denominator of that degree, a form if `graded`. Dropping zero diagonals does the rest.
     """

@@ -20,7 +20,7 @@ from .bases import divides, leading_monomial, monomials, newton_monomials
 from .gram import Gram, Role, Vector
 from .layout import Layout, Level, Slot
 from .pruning import without_zero_diagonals
-from .quotient import quotient_ring
+from .quotient import Quotient, quotient_ring
 from .relaxation import Relaxation
 from .sparsity import SignSymmetry, term_cliques
 from .symmetry import orbit_numbers, symmetries
@@ -58,12 +58,7 @@ class Formulation:
         self._graded = layout.homogeneous and not maximize
         self.unit = magnitude(layout.goal - layout.goal.constant if maximize else layout.goal)
         self._units = {i: magnitude(g) for i, g in (layout.inequalities | layout.equations).items()}
-        equations = tuple(layout.equations.values())
-        self._ring = (
-            quotient_ring(equations, layout.variables)
-            if level.quotient and len(layout.groups(level)) == 1
-            else None
-        )
+        self._ring = self._quotient()
         self._rows: dict[Monomial, int] = {}
         self._signs = SignSymmetry([layout.goal, *layout.constraints])
         self._bases: dict[tuple[tuple[str, ...], int], list[Monomial]] = {}
@@ -93,6 +88,17 @@ class Formulation:
         generators = symmetries(self._anchor * self._goal, list(layout.inequalities.values()))
         return orbit_numbers(list(self._rows), generators) if generators else None
 
+    def _quotient(self) -> Quotient | None:
+        layout = self._layout
+        if len(layout.groups(self._level)) > 1 and not layout.has_separate_equations:
+            # Normal forms would carry monomials out of their cliques.
+            return None
+        return (
+            quotient_ring(tuple(layout.equations.values()), layout.variables)
+            if self._level.quotient
+            else None
+        )
+
     def _product(self, indices: Sequence[int]) -> Polynomial:
         return Polynomial.product(self._layout.hypotheses[i].polynomial for i in indices) / self._unit_of(
             indices
@@ -109,7 +115,7 @@ class Formulation:
         """For each group of variables, monomials whose multiples the equations make redundant in a square."""
         layout, groups = self._layout, self._layout.groups(self._level)
         if self._ring:
-            return {layout.variables: self._ring.leading}
+            return dict.fromkeys(groups, self._ring.leading)
         pairs = zip(groups, layout.members(self._level, layout.equations), strict=True)
         return {
             group: [leading_monomial(layout.equations[i], group) for i in inside] for group, inside in pairs
@@ -161,6 +167,8 @@ class Formulation:
                 basis = self._newton_basis(list(support))
             else:
                 basis = self._basis(slot, level.denominator if in_denominator else level.degree)
+            if level.sparsity == "degrees":
+                basis = [m for m in basis if layout.is_local([name for name, _ in m])]
             if len(basis) > limits.MAX_MATRIX_ORDER:
                 raise GiveUp(f"a Gram matrix would have order above {limits.MAX_MATRIX_ORDER}")
             role = Role(slot.factors, 1 / self._unit_of(slot.factors), in_denominator)

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from ..kernel import Json
 from ..problem.model import Constraint
-from ..problem.polynomial import Polynomial
+from ..problem.polynomial import Monomial, Polynomial
 from ..proofs import steps
 from ..rationals import log2, simplest_near
 from ..task import FloatPoint, Task
@@ -64,12 +64,14 @@ def _frame(axes: dict[str, tuple[fmpq, float]]) -> Frame:
     return Frame(exact)
 
 
-def _balance(polynomials: list[Polynomial], variables: tuple[str, ...]) -> dict[str, float]:
-    """Scales that make each polynomial's coefficients alike: least squares on their logarithms."""
+def balancing_exponents(
+    sizes: list[list[tuple[Monomial, int]]], variables: tuple[str, ...]
+) -> dict[str, float]:
+    """The s that make size + s . exponent most alike within each list of terms, by least squares."""
     import numpy as np
 
     position = {name: i for i, name in enumerate(variables)}
-    entries = [(k, m, log2(c)) for k, p in enumerate(polynomials) for m, c in p]
+    entries = [(k, m, size) for k, terms in enumerate(sizes) for m, size in terms]
     term, column, exponent = (
         np.array([(t, position[name], e) for t, (_, m, _) in enumerate(entries) for name, e in m], dtype=int)
         .reshape(-1, 3)
@@ -91,14 +93,20 @@ def _balance(polynomials: list[Polynomial], variables: tuple[str, ...]) -> dict[
         step = size / (direction @ image)
         logs, residual = logs + step * direction, residual - step * image
         direction = residual + (residual @ residual) / size * direction
-    return dict(zip(variables, (2.0 ** np.clip(logs, -500, 500)).tolist(), strict=True))
+    return dict(zip(variables, np.clip(logs, -500, 500).tolist(), strict=True))
+
+
+def _balance(polynomials: list[Polynomial], variables: tuple[str, ...]) -> dict[str, float]:
+    """Scales that make each polynomial's coefficients alike."""
+    exponents = balancing_exponents([[(m, log2(c)) for m, c in p] for p in polynomials], variables)
+    return {name: 2.0**exponent for name, exponent in exponents.items()}
 
 
 def _bits(polynomial: Polynomial) -> int:
     return max((log2(c) for m, c in polynomial if m), default=0)
 
 
-def _can_shift(polynomials: list[Polynomial]) -> bool:
+def can_shift(polynomials: list[Polynomial]) -> bool:
     return sum(math.prod(e + 1 for _, e in m) for p in polynomials for m in p.terms) <= _MAX_SHIFTED_TERMS
 
 
@@ -106,7 +114,7 @@ def frames(task: Task, keep_origin: bool = False) -> Iterator[Frame]:
     """The most promising frame, and then others for when it fails."""
     polynomials = [task.objective, *(c.polynomial for c in task.constraints)]
     ranges, balance = variable_ranges(task.variables, task.constraints), _balance(polynomials, task.variables)
-    shift = not keep_origin and _can_shift(polynomials)
+    shift = not keep_origin and can_shift(polynomials)
     best = task.points[0] if task.points else {}
     # Points that ran off towards an unattained infimum say nothing about the scale.
     near = [
@@ -130,7 +138,7 @@ def frames(task: Task, keep_origin: bool = False) -> Iterator[Frame]:
         local = _balance([moved.polynomial(p) for p in polynomials], task.variables)
         candidates.append(_frame({v: (centres[v], min(local[v], boxed[v][1], 4.0)) for v in task.variables}))
 
-    # Doubles must resolve the value against the largest coefficient; a later frame is preferred only for that.
+    # Doubles must resolve the value against the largest coefficient; only that favours a later frame.
     value = max(0, log2(task.upper)) if task.upper else 0
     distinct = [frame for k, frame in enumerate(candidates) if frame not in candidates[:k]]
     if len(distinct) > 1:

@@ -1,7 +1,7 @@
 """Which multipliers a certificate may use, and how large that makes the program. Needs no numpy."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import comb
@@ -12,7 +12,7 @@ from ..problem.polynomial import Polynomial, monomial_degree
 from ..solvers.costs import Shape
 from .sparsity import variable_cliques
 
-Sparsity = Literal["dense", "cliques", "terms"]
+Sparsity = Literal["dense", "cliques", "degrees", "terms"]
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,11 @@ class Level:
     """Whether equations are handled in the quotient ring, where that is affordable."""
     pruned: bool = True
     """Whether monomials that no certificate can use are dropped."""
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the goal stands alone on its side of the identity."""
+        return not (self.denominator or self.power or self.strict)
 
     def __str__(self) -> str:
         parts = [f"degree {self.degree}"]
@@ -77,8 +82,29 @@ class Layout:
         return _structural_order(self.goal, self.constraints)
 
     @cached_property
+    def has_separate_equations(self) -> bool:
+        names = [name for h in self.equations.values() for name in h.variables]
+        return len(set(names)) == len(names)
+
+    @cached_property
     def cliques(self) -> list[tuple[str, ...]]:
         return variable_cliques(self.variables, self.goal, self.constraints)
+
+    @cached_property
+    def nonlinear_cliques(self) -> dict[str, list[frozenset[str]]]:
+        """For each variable, its cliques when the goal's quadratic part is left out."""
+        higher = Polynomial({m: c for m, c in self.goal if monomial_degree(m) > 2})
+        containing = defaultdict(list)
+        for clique in variable_cliques(self.variables, higher, self.constraints):
+            for name in clique:
+                containing[name].append(frozenset(clique))
+        return containing
+
+    def is_local(self, names: Collection[str]) -> bool:
+        """Sparsity by degrees: squares need only linear terms to couple variables that meet quadratically."""
+        return len(names) < 2 or any(
+            clique.issuperset(names) for clique in self.nonlinear_cliques[min(names)]
+        )
 
     def groups(self, level: Level) -> list[tuple[str, ...]]:
         return [self.variables] if level.sparsity == "dense" else self.cliques
@@ -144,14 +170,20 @@ class Layout:
         budgets = [(level.degree, 1), *[(level.denominator, len(self.goal))] * (level.denominator > 0)]
         for group, copies in self._census(level).items():
             sizes = group.monomial_counts(level.degree, graded)
-            rows += copies * sizes[-1]
+            # Outside the quotient ring, all monomials are rows, and the multipliers add as many again.
+            reduced = len(self.groups(level)) == 1 or self.has_separate_equations
+            width = (
+                sizes[-1] if reduced else 2 * comb(group.variables + level.degree, level.degree) - sizes[-1]
+            )
+            rows += copies * width
             for budget, goal_terms in budgets:
                 for used, count, terms in group.products(level, budget):
                     if not (graded and (budget - used) % 2):
                         half = (budget - used) // 2
-                        blocks[sizes[half], min(sizes[2 * half] * terms * goal_terms, sizes[-1])] += (
-                            copies * count
-                        )
+                        blocks[
+                            sizes[half],
+                            min(sizes[2 * half] * terms * goal_terms * width // max(sizes[-1], 1), width),
+                        ] += copies * count
         return Shape(rows, tuple((count, *kind) for kind, count in blocks.items()))
 
 

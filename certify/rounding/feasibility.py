@@ -21,11 +21,10 @@ _MAX_ROUNDS = 16
 
 
 class NoSolution(GiveUp):
-    """The relaxation has no solution, as far as numbers can tell. The iterate shows what stands in the way."""
+    """The relaxation has no solution, as far as numbers can tell."""
 
-    def __init__(self, iterate: Iterate | None = None) -> None:
+    def __init__(self) -> None:
         super().__init__("there is no certificate of this shape")
-        self.iterate = iterate
 
 
 def _is_interior(now: Iterate) -> bool:
@@ -67,9 +66,9 @@ def _smaller_face(relaxation: Relaxation, path: list[Iterate]) -> Relaxation | N
     pairs = zip(last.matrices, earlier.matrices, strict=True)
     faces = [limit_face(now, then, last.gap, last.gap / earlier.gap) for now, then in pairs]
     if relaxation.rhs and faces.pop():
-        # The right side's own multiplier vanishes. If only slowly, more digits may yet show it to be positive.
+        # The right side's own multiplier vanishes. If only slowly, more digits may yet show it positive.
         if float(last.matrices[-1][0, 0]) < 1e4 * last.gap:
-            raise NoSolution(last)
+            raise NoSolution
         return None
     sure = any(face and face.whole for face in faces)
     if not any(faces):
@@ -90,7 +89,7 @@ def _descent(relaxation: Relaxation, solver: str) -> Iterator[tuple[Relaxation, 
         try:
             solution = _centre(face, solver)
             if solution.status is Status.INFEASIBLE or (solution.path and _is_hopeless(solution.path[-1])):
-                raise NoSolution(solution.path[-1] if solution.path else None)
+                raise NoSolution
             if not solution.path:
                 return
             yield face, solution.path[-1]

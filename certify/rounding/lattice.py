@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from flint import fmpq, fmpz_mat
 
+from ..rationals import on_grid
 from ..relaxation.gram import Vector
 
 
@@ -16,13 +17,16 @@ def orthogonal_integers(normals: Sequence[Sequence[fmpq]], error: fmpq) -> list[
     size, caution = len(normals[0]), 2 ** max(6, 14 // len(normals))
     weight = 1 / (caution * error)
     rows = [
-        [int(i == j) for j in range(size)] + [(normal[i] * weight).round() for normal in normals]
+        [int(i == j) for j in range(size)] + [on_grid(normal[i] * weight, 1).p for normal in normals]
         for i in range(size)
     ]
     found = []
-    for row in fmpz_mat(rows).lll(delta=0.9).tolist():
+    for row in fmpz_mat(rows).lll(False, 0.9).tolist():
         vector = {i: fmpq(entry) for i, entry in enumerate(row[:size]) if entry}
-        allowed = error * max(map(abs, vector.values())) * 2
-        if all(abs(sum(normal[i] * entry for i, entry in vector.items())) <= allowed for normal in normals):
+        allowed = 2 * error * max(abs(entry) for entry in vector.values())
+        if all(
+            abs(sum((normal[i] * entry for i, entry in vector.items()), fmpq(0))) <= allowed
+            for normal in normals
+        ):
             found.append(vector)
     return found

@@ -33,6 +33,12 @@ class Aim:
     """A value that need not be exceeded."""
     necessary: float | None = None
     """A value below which no exact solution is wanted."""
+    likely: float = 0.0
+    """A guess at the optimum."""
+
+    @property
+    def finest(self) -> float:
+        return self.loss(self.likely)
 
 
 @dataclass(frozen=True)
@@ -46,7 +52,7 @@ class Optimum:
 
 def _solutions(relaxation: Relaxation, solver: str, aim: Aim) -> Iterator[Solution]:
     def enough(now: Iterate) -> bool:
-        value, inside = -now.objective, now.primal_error < 1e-3 * now.gap / size
+        value, inside = -now.objective, now.primal_error < 0.01 * now.gap / size
         if aim.sufficient is not None and value > aim.sufficient + now.gap / 2 and inside:
             return True
         if (
@@ -62,12 +68,12 @@ def _solutions(relaxation: Relaxation, solver: str, aim: Aim) -> Iterator[Soluti
     size = relaxation.total_order or 1
     if solver == HIGH_PRECISION:
         yield high_precision.solve(
-            relaxation.exact_program(), aim.loss(0), lambda now: now.gap < aim.loss(-now.objective)
+            relaxation.exact_program(), aim.finest, lambda now: now.gap < aim.loss(-now.objective)
         )
         return
     program = relaxation.program(maximize_last=True)
     for factor in [1] if solver in OWN_SOLVERS else [1, 30, 1000]:
-        yield solve(program, solver, enough, margin=factor * max(aim.loss(0) / size, 1e-11))
+        yield solve(program, solver, enough, margin=factor * max(aim.finest / size, 1e-11))
 
 
 def _rounded(relaxation: Relaxation, solution: Solution, aim: Aim) -> ExactSolution | None:
@@ -104,7 +110,7 @@ def _is_settled(last: Iterate, found: ExactSolution | None, aim: Aim) -> bool:
 
 def best_solution(relaxation: Relaxation, aim: Aim, effort: Effort, reduce: bool = True) -> Iterator[Optimum]:
     """Yields what each rung of precision achieves, until the aim is met."""
-    for solver in solvers_for(relaxation, effort, 4 - log10(aim.loss(0))):
+    for solver in solvers_for(relaxation, effort, 4 - log10(aim.finest)):
         for solution in _solutions(relaxation, solver, aim):
             if solution.status is Status.UNBOUNDED:
                 raise Unbounded("the constraints seem to have no solution")

@@ -24,6 +24,10 @@ class Effort:
     precise_seconds: float = 0.0
     """The same for high precision."""
 
+    @property
+    def hasty(self) -> "Effort":
+        return Effort(self.solver)
+
 
 def solvers_for(relaxation: Relaxation, effort: Effort, digits: float) -> Iterator[str]:
     if (missing := relaxation.unreachable()) is not None:

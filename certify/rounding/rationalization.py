@@ -6,7 +6,7 @@ from math import ceil, log10
 import numpy as np
 from flint import fmpq, fmpq_mat, fmpz_mat
 
-from ..rationals import exact
+from ..rationals import on_grid
 from ..relaxation.formulation import ExactSolution, Squares
 from ..relaxation.gram import Vector, add_multiple
 from ..relaxation.relaxation import Relaxation
@@ -21,13 +21,9 @@ Start = tuple[Squares, fmpq_mat, fmpq]
 """Squares already split off, their Gram matrix, and a multiple of the identity held in reserve."""
 
 
-def _on_grid(value: float | fmpq, denominator: int) -> fmpq:
-    return fmpq((exact(value) * denominator).round(), denominator)
-
-
 def _entries_on_grid(matrix: Array, denominator: int) -> Start:
     if matrix.dtype == object:
-        rounded = fmpq_mat([[_on_grid(entry, denominator) for entry in row] for row in matrix])
+        rounded = fmpq_mat([[on_grid(entry, denominator) for entry in row] for row in matrix])
     else:
         scaled = np.rint((matrix + matrix.T) * (denominator / 2)).tolist()
         rounded = fmpq_mat(fmpz_mat([list(map(int, row)) for row in scaled])) / denominator
@@ -96,8 +92,11 @@ class _Rounding:
 def _factored(matrix: Array, margin: float, least_margin: float, extra: int) -> Start:
     """Factor first and project after, so that only the projected entries need binomial squares."""
     digits = factor_digits(matrix, least_margin) + extra
-    reserve = _on_grid(0.8 * margin, 10 ** (digits + 1))
-    return (*rounded_factor((matrix + matrix.T) / 2, float(reserve), digits), reserve)
+    reserve = on_grid(0.8 * margin, 10 ** (digits + 1))
+    try:
+        return (*rounded_factor((matrix + matrix.T) / 2, float(reserve), digits), reserve)
+    except np.linalg.LinAlgError:
+        return _entries_on_grid(matrix, 10**digits)
 
 
 def _diagonal(order: int, value: fmpq) -> dict[tuple[int, int], fmpq]:
@@ -118,7 +117,7 @@ def rationalize(
     fixed: Sequence[fmpq] = (),
     margin: float | None = None,
 ) -> ExactSolution | None:
-    """The last free variables are set to `fixed`. `margin` bounds eigenvalues too small for doubles to see."""
+    """The last free variables are set to `fixed`. `margin` bounds eigenvalues that doubles cannot see."""
     rounding = _Rounding(relaxation, matrices, free, fixed)
     if margin is not None:
         rounding.margins = [max(own, margin) for own in rounding.margins]
@@ -127,7 +126,7 @@ def rationalize(
     projection = Projection(relaxation, rounding.margins, len(rounding.free))
     for pivoted in projection.strategies:
         for starts, grid in rounding.starts(min(rounding.margins, default=1.0)):
-            values = [_on_grid(value, grid) for value in rounding.free] + rounding.fixed
+            values = [on_grid(value, grid) for value in rounding.free] + rounding.fixed
             changes = projection.correction(rounding.residual(starts, values), pivoted)
             if changes is None:
                 break

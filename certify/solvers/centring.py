@@ -8,7 +8,7 @@ is positive if an interior solution exists, and zero if all solutions lie on a f
 from dataclasses import replace
 
 import numpy as np
-from flint import fmpq_mat
+from flint import fmpq, fmpq_mat
 
 from .high_precision import ExactProgram
 from .program import Block, Program
@@ -53,7 +53,7 @@ def exact_centring_program(program: ExactProgram) -> ExactProgram:
     table, free = program.table.tolist(), program.free
     orders = [*program.orders, 1] if any(row[-1] for row in table) else program.orders
     on_diagonal = [int(i == j) for order in orders for i in range(order) for j in range(i, order)]
-    rows = []
+    rows: list[list[fmpq | int]] = []
     for row in table:
         entries = [*row[free:-1], -row[-1]][: len(on_diagonal)]
         shift = sum(entry for entry, counts in zip(entries, on_diagonal, strict=True) if counts)

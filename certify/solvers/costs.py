@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass
+from functools import cache
 
 _ITERATIONS = 20
 _FLOPS = 4e10
@@ -39,7 +40,7 @@ class Shape:
 
     def schur_seconds(self) -> float:
         forming = sum(
-            count * touched * (3e-9 * order**2 + 6e-9 * touched) for count, order, touched in self.blocks
+            count * touched * (1e-9 * order**2 + 3e-9 * touched) for count, order, touched in self.blocks
         )
         forming += 3e-4 * sum(count for count, order, _ in self.blocks if order > 9)
         if self.is_sparse:
@@ -47,7 +48,9 @@ class Shape:
                 count * touched**2 * (5e-8 + 3e-10 * touched) for count, _, touched in self.blocks
             )
         else:
-            factoring = self.rows**3 / 3 / _FLOPS + 3e-9 * self.rows**2
+            # The factorization skips what lies outside the cliques' band.
+            flops = min(self.rows**3, 3 * sum(count * touched**3 for count, _, touched in self.blocks)) / 3
+            factoring = flops / _FLOPS / min(2, cores()) + 2e-9 * self.rows**2
         return _SCIPY_IMPORT + _ITERATIONS * (forming + factoring + 2 * self._per_iteration() + 2e-3)
 
     def clarabel_seconds(self) -> float:
@@ -82,12 +85,14 @@ class Shape:
     def refusal(self) -> str:
         if self._is_astronomical:
             return f"the relaxation is far too large: it has about 2^{self.rows.bit_length()} equations"
+        largest = max(order for _, order, _ in self.blocks)
         return (
-            f"{self.rows:,} equations and a Gram matrix of order {max(b[1] for b in self.blocks):,} need about "
+            f"{self.rows:,} equations and a Gram matrix of order {largest:,} need about "
             f"{self.memory() / 1e9:,.1f} GB, and {available_memory() / 1e9:,.1f} GB are available"
         )
 
 
+@cache
 def available_memory() -> int:
     """Bytes that a solve may take: most of the least of the machine's, the container's and the process's."""
     limits = [2**33]

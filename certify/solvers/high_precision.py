@@ -31,7 +31,7 @@ class ExactProgram:
 
 
 def _precise(array: Array) -> arb_mat:
-    return arb_mat(*array.shape, array.ravel().tolist())
+    return arb_mat(array.shape[0], array.shape[1], array.ravel().tolist())
 
 
 def _times(left: Array, right: Array) -> Array:

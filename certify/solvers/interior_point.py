@@ -84,7 +84,7 @@ def _corrector(system: NewtonSystem) -> tuple[Stacks, float]:
     )
     boldness = min(primal, dual)
     # Some centring is always kept, since rounding needs iterates well inside the cone.
-    centring = min(1, max(0.03, (max(reached, 0) / gap) ** max(1, 3 * boldness**2)))
+    centring = min(1, max(0.03, (max(reached, 0) / gap) ** 2))
     target = centring * gap / sum(spectrum.size for spectrum in spectra)
     totals = []
     for spectrum, x, s in zip(spectra, dx, ds, strict=True):
@@ -102,7 +102,7 @@ def _step(system: NewtonSystem, only_centre: bool = False) -> None:
     else:
         totals, boldness = _corrector(system)
     dx, ds = system.direction(totals)
-    caution = 0.88 + 0.09 * boldness
+    caution = 0.9 + 0.08 * boldness
     primal, dual = (min(1, caution * _longest_step(spectra, step)) for step in (dx, ds))
 
     scalings, inverses, system.spectrum = [], [], []

@@ -11,7 +11,7 @@ import numpy as np
 from .interior_point import Enough, Stacks, congruence, diagonal, follow_path, groups_by, unstack
 from .program import Array, Iterate, Program, Solution, Status
 
-_START = 10.0
+_START = 3.0
 _NEGLIGIBLE = 1e-11
 
 

@@ -1,7 +1,9 @@
 """The Schur complement M[r, s] = sum_b <A_rb, W_b A_sb W_b>, from the few entries that each A_rb has."""
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -24,38 +26,59 @@ def stacked_operator(blocks: list[Block], rows: int) -> sparse.csr_array:
     return sparse.csr_array((halves, (np.tile(row, 2), columns)), shape=(rows, len(blocks) * size**2))
 
 
-class _LargeBlock:
-    """W A_r W is a short sum of outer products; rows with equally many entries are done together."""
+@dataclass(frozen=True)
+class _Chunk:
+    """Rows with equally many entries, so that all their W A_r W are one stacked product."""
 
+    rows: Array
+    i: Array
+    j: Array
+    value: Array
+    positions: Array
+    """The entries of W A_r W that the earlier rows read, which are all that the lower triangle needs."""
+    readers: sparse.csr_array
+
+    def strip(self, weight: Array) -> Array:
+        """These rows of the block's share of M, on its first columns."""
+        products = (weight[self.i] * self.value[:, :, None]).mT @ weight[self.j]
+        return (self.readers @ products.reshape(len(self.rows), -1).T[self.positions]).T
+
+
+class _LargeBlock:
     def __init__(self, block: Block, rows: int) -> None:
         operator = stacked_operator([block], rows)
-        counts = np.diff(operator.indptr)
-        self.rows = np.argsort(counts, kind="stable")[np.count_nonzero(counts == 0) :]
-        operator, counts = operator[self.rows], counts[self.rows]
-        i, j = np.divmod(operator.indices, block.size)
-        self._upper = operator.copy()
-        self._upper.data *= np.sign(j - i) + 1
-        self._upper.eliminate_zeros()
-        self._chunks = []
-        width = max(1, _CHUNK_ENTRIES // block.size**2)
-        edges = [0, *(np.flatnonzero(np.diff(counts)) + 1), len(counts)]
-        for low, high in zip(edges, edges[1:], strict=False):
-            for first in range(low, high, width):
-                last = min(first + width, high)
-                span = slice(operator.indptr[first], operator.indptr[last])
-                entries = (part[span].reshape(last - first, -1) for part in (i, j, operator.data))
-                self._chunks.append((first, last, *entries))
-
-    def strips(self, weight: Array, part: int = 0, parts: int = 1) -> Iterator[tuple[Array, Array]]:
-        """Some of the rows of this block's share of M, on the columns `self.rows`."""
-        for first, last, i, j, value in self._chunks[part::parts]:
-            products = (weight[i] * value[:, :, None]).mT @ weight[j]
-            yield self.rows[first:last], (self._upper @ products.reshape(last - first, -1).T).T
+        self.rows = np.flatnonzero(np.diff(operator.indptr))
+        operator = operator[self.rows]
+        counts, (i, j) = np.diff(operator.indptr), np.divmod(operator.indices, block.size)
+        upper = operator.copy()
+        upper.data *= np.sign(j - i) + 1
+        upper.eliminate_zeros()
+        # Numbered by first use, the positions that the first rows read are the first positions.
+        positions = upper.indices[np.sort(np.unique(upper.indices, return_index=True)[1])]
+        number = np.zeros(block.size**2, dtype=upper.indices.dtype)
+        number[positions] = range(len(positions))
+        renumbered, self.chunks = number[upper.indices], []
+        for count in np.unique(counts):
+            alike = np.flatnonzero(counts == count)
+            for local in np.array_split(
+                alike, min(len(alike), 1 + len(alike) * block.size**2 // _CHUNK_ENTRIES)
+            ):
+                entries = operator.indptr[local, None] + np.arange(count)
+                ends = upper.indptr[: local[-1] + 2]
+                readers = sparse.csr_array((upper.data[: ends[-1]], renumbered[: ends[-1]], ends))
+                parts = (
+                    i[entries],
+                    j[entries],
+                    operator.data[entries],
+                    positions[: readers.shape[1]],
+                    readers,
+                )
+                self.chunks.append(_Chunk(self.rows[local], *parts))
 
 
 class SchurMatrix:
-    def __init__(self, groups: list[list[Block]], operators: list[sparse.csr_array], threads: int) -> None:
-        self._operators, self._threads = operators, threads
+    def __init__(self, groups: list[list[Block]], operators: list[sparse.csr_array]) -> None:
+        self._operators = operators
         self._rows = operators[0].shape[0]
         self._large = [
             [_LargeBlock(block, self._rows) for block in group] if group[0].size > _KRONECKER_SIZE else []
@@ -79,28 +102,33 @@ class SchurMatrix:
     def as_sparse(self, weights: list[Array]) -> sparse.csr_array:
         rows, columns, values = [], [], []
         for block, weight in self._large_blocks(weights):
-            for chosen, strip in block.strips(weight):
-                rows.append(np.repeat(chosen, len(block.rows)))
-                columns.append(np.tile(block.rows, len(chosen)))
+            for chunk in block.chunks:
+                strip = chunk.strip(weight)
+                rows.append(np.repeat(chunk.rows, strip.shape[1]))
+                columns.append(np.tile(block.rows[: strip.shape[1]], len(strip)))
                 values.append(strip.ravel())
         total = self._small_part(weights)
         if values:
             places = (np.concatenate(rows), np.concatenate(columns))
-            total += sparse.csr_array((np.concatenate(values), places), shape=total.shape)
+            lower = sparse.tril(
+                sparse.coo_array((np.concatenate(values), places), shape=total.shape), format="csr"
+            )
+            total += lower + sparse.tril(lower, -1).T
         return total
 
-    def fill(self, matrix: Array, weights: list[Array]) -> None:
+    def fill(self, matrix: Array, weights: list[Array], pool: Executor) -> None:
+        """Only the lower triangle is complete."""
         self._small_part(weights).toarray(out=matrix)
 
-        def add(block: _LargeBlock, weight: Array, part: int) -> None:
-            back = np.argsort(block.rows)
-            for chosen, strip in block.strips(weight, part, self._threads):
-                if len(back) == self._rows:
-                    matrix[chosen] += strip.take(back, axis=1)
-                else:
-                    matrix[np.ix_(chosen, block.rows)] += strip
+        def add(block: _LargeBlock, weight: Array, chunk: _Chunk) -> None:
+            strip = chunk.strip(weight)
+            columns = block.rows[: strip.shape[1]]
+            if columns[-1] - columns[0] == len(columns) - 1:
+                matrix[chunk.rows, columns[0] : columns[-1] + 1] += strip
+            else:
+                matrix[np.ix_(chunk.rows, columns)] += strip
 
-        with ThreadPoolExecutor(self._threads) as pool:
-            for block, weight in self._large_blocks(weights):
-                for job in [pool.submit(add, block, weight, part) for part in range(self._threads)]:
-                    job.result()
+        # A block's chunks have different rows, so they can be added at the same time.
+        for block, weight in self._large_blocks(weights):
+            is_long = len(block.rows) * len(weight) ** 2 > 20 * _CHUNK_ENTRIES
+            list((pool.map if is_long else map)(partial(add, block, weight), block.chunks))

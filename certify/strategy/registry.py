@@ -23,6 +23,7 @@ METHODS = (
 """Each is a module of `certify.methods` with a function `attempts`."""
 
 _SOS_HELPERS = ("cone", "separate")
+_GP_PAYS_ABOVE = 1.0
 _BEYOND_SOS = 10.0
 
 
@@ -42,8 +43,8 @@ def _automatic(task: Task) -> Iterator[Attempt]:
     first = min(squares[0].cost, _BEYOND_SOS)
     if len(task.variables) == 1:
         yield from (replace(attempt, cost=0.0) for attempt in _attempts(("univariate",), task))
-    # Circuits are fast but seldom tight, so they lead only where sums of squares are out of reach.
-    for name, delay in (("gp", 0.15), ("sonc", 1.0)):
+    # Circuits lead only where squares are out of reach. A gp bound never beats sos of the same degree.
+    for name, delay in [("gp", 0.0)] * (first > _GP_PAYS_ABOVE) + [("sonc", 2.0)]:
         for attempt in _attempts((name,), task) if _module(name).promising(task) else []:
             yield (
                 attempt
@@ -52,7 +53,7 @@ def _automatic(task: Task) -> Iterator[Attempt]:
             )
     # Of the restrictions only this one needs no side condition. It waits, as its proofs do not export to Coq.
     for attempt in (
-        _attempts(("tangency",), task) if not task.constraints and len(task.variables) <= 8 else []
+        _attempts(("tangency",), task) if not task.constraints and 2 <= len(task.variables) <= 8 else []
     ):
         yield replace(attempt, cost=3 * attempt.cost + first + 1)
     for attempt in _attempts(("branch",), task) if _module("branch").promising(task) else []:

@@ -22,6 +22,8 @@ class Entry:
     """Called when the entry starts, after the results of exactly the first `after` entries were taken."""
     cost: float = 0.0
     after: int = 0
+    is_optional: bool = False
+    """Whether a later entry's decisive message shows that this one can find nothing."""
     messages: list[object] = field(default_factory=list)
     started: float | None = None
     seconds: float = 0.0
@@ -129,7 +131,9 @@ def results(
                 blocking = not waiting and any(
                     e.after > position and e.cost < clock.left / 2 for e in entries
                 )
-                if head.is_overdue and (answered or blocking):
+                if head.is_optional and answered:
+                    head.end("")
+                elif head.is_overdue and (answered or blocking):
                     head.end("cut short: it took far longer than estimated")
                 else:
                     _listen(running, clock)

@@ -14,6 +14,7 @@ from ..task import Attempt, Finding, Task
 from .findings import Findings
 from .questions import attempts_for, checked
 from .schedule import Clock, Entry, results, run_alone
+from .worker import Job
 
 _THOROUGH_COST = 0.7
 _EXACTNESS_COST = 0.5
@@ -40,7 +41,7 @@ def _step(entry: Entry, attempt: Attempt, messages: list[object]) -> Step:
 
 
 def _run(found: Findings, attempts: list[Attempt], clock: Clock) -> None:
-    def job(attempt: Attempt) -> partial[Iterator[object]]:
+    def job(attempt: Attempt) -> Job:
         return partial(checked, found.problem, attempt, found.task)
 
     entries = []
@@ -48,7 +49,15 @@ def _run(found: Findings, attempts: list[Attempt], clock: Clock) -> None:
         # An attempt sees the results of much cheaper ones. The first runs alone: it usually suffices.
         after = min(k, max(1, sum(other.cost < attempt.cost / 4 for other in attempts[:k])))
         label = f"{attempt.method} ({attempt.detail})" if attempt.detail else attempt.method
-        entries.append(Entry(label, partial(job, attempt), attempt.cost, after))
+        entries.append(
+            Entry(
+                label,
+                partial(job, attempt),
+                attempt.cost,
+                after,
+                attempt.method == "points" and found.task.goal is not None,
+            )
+        )
 
     def is_pointless(position: int) -> bool:
         attempt = attempts[position]

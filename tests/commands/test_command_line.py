@@ -130,7 +130,8 @@ def test_standard_input():
 
 def test_verify_loads_no_numerical_library(certify):
     certify("bound", "x^2 - x", "-o", "c.json")
-    script = "import sys; from certify.cli.main import run; run(['verify', 'c.json']); sys.exit('numpy' in sys.modules)"
+    script = "import sys; from certify.cli.main import run; run(['verify', 'c.json'])"
+    script += "; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
 
 

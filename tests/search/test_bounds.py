@@ -121,7 +121,7 @@ def test_a_sparse_chain():
     assert certify.bound(rosenbrock(60)).lower == 0
     tilted = certify.bound(rosenbrock(60) + " + x30/7")
     assert_tight(tilted)
-    assert "cliques" in tilted.attempts[-1].what
+    assert "cliques" in tilted.attempts[1].what
 
 
 def test_a_symmetric_problem_needs_one_equation_for_each_orbit():

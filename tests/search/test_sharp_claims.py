@@ -25,6 +25,9 @@ CLAIMS = {
     "cusp": ("x", "0", ["x^3 - y^2 >= 0"]),
     "repeated factor": ("x*y^2", "0", ["x^3*(1 - x)^3 >= 0"]),
     "not archimedean": ("-x^2 - y^2", "-17/4", ["x >= 1/2", "y >= 1/2", "x*y <= 1"]),
+    "shifted and rescaled": (CHOI_LAM.replace("x", "(3*x - 7)").replace("w", "(w/10 + 1/3)"), "0", []),
+    "shifted repeated factors": ("(3*x + 1)*(y + 1)*(y + 2)", "0", ["(3*x + 1)^3 >= 0", "(y + 1)^3 >= 0"]),
+    "higher anchor": ("x", "0", ["x^5 + x*y^2 >= y^4"]),
     "far from the origin": ("(x - 1000)^4 + (x - y + 7)^2", "0", []),
 }
 
