@@ -26,7 +26,7 @@ Side = Literal["lower", "upper", "both"]
 _KINDS = ("lower", "upper", "minimum", "maximum", "inequality", "identity", "relaxation")
 _SYNONYMS = {"min": "minimum", "infimum": "minimum", "max": "maximum", "supremum": "maximum"}
 _HIERARCHIES = (*CERTIFIED_HIERARCHIES, "gp", "trivial")
-_RELATION = re.compile(r"[<>=≤≥⩽⩾]|\\[lg]e")
+_RELATION = re.compile(r"[<>=≤≥⩽⩾]+|\\[lg]eq?")
 
 
 @dataclass(frozen=True)
@@ -112,11 +112,19 @@ def _list_of(row: Row, column: str) -> list[str]:
     return list(filter(str.strip, map(str, items)))
 
 
-def _parsed(row: Row, text: str) -> Problem:
-    names = _list_of(row, "variables")
-    return parse_problem(
-        f"{text}\nvariables {', '.join(names)}" if names else text, _list_of(row, "subject_to")
-    )
+def _parsed(row: Row, column: str) -> Problem:
+    keyword, names = "" if column == "problem" else f"{column} ", _list_of(row, "variables")
+    text = keyword + _text(row, column) + f"\nvariables {', '.join(names)}" * bool(names)
+    try:
+        return parse_problem(text, _list_of(row, "subject_to"))
+    except InputError as error:
+        # The parser counts from the keyword, which is not in the cell.
+        message = re.sub(
+            r"^line 1, column ([0-9]+)",
+            lambda place: f"{column}, character {max(1, int(place[1]) - len(keyword))}",
+            str(error),
+        )
+        raise InputError(message) from None
 
 
 def _problem(row: Row) -> tuple[Problem, str]:
@@ -126,10 +134,10 @@ def _problem(row: Row) -> tuple[Problem, str]:
         raise InputError("a claim needs exactly one of minimize, maximize, prove and problem")
     text = _text(row, given[0])
     if given[0] != "problem":
-        return _parsed(row, f"{given[0]} {text}"), text
+        return _parsed(row, given[0]), text
     path = row.file.parent / text.replace("\\", "/")
     if not os.path.isfile(path) and not re.fullmatch(r".*\.[A-Za-z]{2,4}", text):
-        return _parsed(row, text), ""
+        return _parsed(row, "problem"), ""
     if "variables" in row.cells:
         raise InputError("variables belong in the problem's file")
     if not os.path.isfile(path):
@@ -192,7 +200,7 @@ def _margin(problem: Problem, typed: str) -> Number | None:
     constant = problem.right.constant
     printed = Printed(str(constant), to_fraction(constant))
     try:
-        last = read_printed(_RELATION.split(typed)[-1].removeprefix("q"))
+        last = read_printed(_RELATION.split(typed, maxsplit=1)[-1])
     except InputError:
         last = printed
     if not problem.right.degree and is_finite(last.value) and last.value == printed.value:

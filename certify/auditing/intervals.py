@@ -28,13 +28,17 @@ class Interval:
         return Interval(-self.high, -self.low)
 
     def __str__(self) -> str:
+        return self.text(_DIGITS)
+
+    def text(self, digits: int) -> str:
+        """A short exact value, or else both ends rounded outward."""
         if self.low == self.high and (not is_finite(self.low) or rational(self.low).height_bits() <= 64):
             return exact_text(self.low)
-        return f"[{_outward(self.low, 'down')}, {_outward(self.high, 'up')}]"
+        return f"[{_outward(self.low, 'down', digits)}, {_outward(self.high, 'up', digits)}]"
 
 
-def _outward(end: Extended, direction: Direction) -> str:
-    return decimal(rational(end), direction, _DIGITS) if is_finite(end) else exact_text(end)
+def _outward(end: Extended, direction: Direction, digits: int) -> str:
+    return decimal(rational(end), direction, max(digits, _DIGITS)) if is_finite(end) else exact_text(end)
 
 
 def safe_bound(end: Extended, direction: Direction, exponent: int | None) -> str:

@@ -22,6 +22,7 @@ _POWER_OF_TEN = re.compile(
 )
 _FRACTION = re.compile(r"([0-9]+)\s*/\s*([0-9]+)|\\[td]?frac\{([0-9]+)\}\{([0-9]+)\}")
 _INFINITY = re.compile(r"inf|infinity|∞|\\infty", re.IGNORECASE)
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}([,. ])[0-9]{3}(?:\1[0-9]{3})*(?!\1)[.,][0-9]+")
 _MAYBE_THOUSANDS = re.compile("[1-9][0-9]{0,2},[0-9]{3}")
 
 
@@ -53,6 +54,8 @@ def read_printed(text: str) -> Printed:
     if _MAYBE_THOUSANDS.fullmatch(body):
         readings = f"{body.replace(',', '.')} or {body.replace(',', '')}"
         raise InputError(f"the comma in the value {quote(shown)} is ambiguous: write {readings}")
+    if grouped := _GROUPED.fullmatch(body):
+        body = body.replace(grouped[1], "")
     body = _POWER_OF_TEN.sub(r"e\1", " ".join(body.split())).replace(",", ".").lower()
     if not re.fullmatch(NUMERAL, body):
         raise InputError(f"the value {quote(shown)} is not a number such as -0.037, 1.5e-3, -17 or -1/27")

@@ -44,6 +44,12 @@ class AuditedClaim:
             return None
         return claim.number.printed
 
+    @property
+    def certified(self) -> str:
+        """The enclosure, with enough digits to compare it with the printed value."""
+        digits = sum(map(str.isdigit, self.printed.text.lstrip("-0."))) if self.printed else 0
+        return self.enclosure.text(digits + 2) if self.enclosure else ""
+
     def to_json(self) -> dict[str, object]:
         known, claim = self.enclosure or Interval(), self.claim
         return {

@@ -17,7 +17,7 @@ from ..problem.tokens import quote
 _SPELLINGS = {
     "id": "name label",
     "source": "reference",
-    "note": "notes comment comments description",
+    "note": "notes comment comments remark remarks description title author paper page section doi url",
     "minimize": "minimise min",
     "maximize": "maximise max",
     "prove": "statement inequality identity",
@@ -60,7 +60,8 @@ def claims_files(sources: Iterable[str | os.PathLike[str]]) -> Iterator[Path]:
 def read_rows(path: Path) -> Iterator[Row]:
     if path.suffix.lower() in (".xlsx", ".xls", ".ods"):
         raise InputError(f"cannot read {path}: save the sheet as CSV")
-    text = read_text(os.fspath(path))
+    # Text pasted from a web page brings code fences and no-break spaces.
+    text = re.sub(r"(?m)^```\w*$", "", read_text(os.fspath(path)).replace("\xa0", " "))
     is_toml = path.suffix.lower() == ".toml" or any(map(_CLAIM_HEADER.match, _lines(text)))
     rows = (_toml_rows if is_toml else _csv_rows)(path, text)
     if (first := next(rows, None)) is None:
@@ -88,6 +89,8 @@ def _row(path: Path, line: int, pairs: Iterable[tuple[str, object]]) -> Row:
             error = f"the cell {quote(str(value))} is under no heading; quote cells that hold the separator"
         elif column is None:
             error = f"{quote(name)} is not one of {', '.join(_SPELLINGS)}"
+        elif column == "note" and column in cells:
+            cells[column] = f"{cells[column]}; {value}"
         elif column in cells:
             error = f"{column} is given twice"
         else:
@@ -149,13 +152,23 @@ def _header(path: Path, text: str) -> tuple[int, str]:
 def _csv_rows(path: Path, text: str) -> Iterator[Row]:
     above, separator = _header(path, text)
     csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_FILE_BYTES))
-    reader = csv.reader(islice(_lines(text), above, None), delimiter=separator, skipinitialspace=True)
-    header = next(reader)
-    line = above + reader.line_num + 1
-    for cells in reader:
+    lines = islice(_lines(text), above, None)
+    header = next(csv.reader([next(lines)], delimiter=separator, skipinitialspace=True))
+    # Strictly, or a quotation mark left open would swallow the claims below it without a word.
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    while True:
+        line = above + reader.line_num + 2
+        try:
+            cells = next(reader)
+        except StopIteration:
+            return
+        except csv.Error:
+            yield Row(
+                path, line, {}, f"a quotation mark is unmatched, up to line {above + reader.line_num + 1}"
+            )
+            continue
         filled = [cell.strip() for cell in cells if cell.strip()]
         if filled and cells != header and not (len(filled) == 1 and filled[0].startswith("#")):
             # A first column with no heading holds row numbers.
             pairs = islice(zip_longest(header, cells, fillvalue=""), int(not header[0].strip()), None)
             yield _row(path, line, pairs)
-        line = above + reader.line_num + 1

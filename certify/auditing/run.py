@@ -65,6 +65,9 @@ def audit(
         for done in arrivals:
             _record(ledger, done, folder)
             tell(finished := finished + len(done.group), total)
+    for draft in folder.glob(".*.tmp"):
+        # Left by a process that was stopped while it wrote.
+        draft.unlink(missing_ok=True)
     result = Audit(ledger, ", ".join(Path(s).absolute().name for s in sources), time.monotonic() - start)
     if report is not None:
         write_reports(result, Path(report))
@@ -77,7 +80,8 @@ def _entry(row: Row) -> AuditedClaim:
     try:
         return replace(entry, claim=read_claim(row))
     except InputError as error:
-        return replace(entry, verdict="error", reason=f"{row.place}: {error}")
+        cause, _, _ = str(error).partition("\n")
+        return replace(entry, verdict="error", reason=f"{row.place}: {cause}")
 
 
 def _prepare(report: Path, files: list[Path]) -> Path:

@@ -9,13 +9,12 @@ from .. import api, kernel
 from ..problem.model import Problem
 from ..problem.polynomial import Polynomial
 from ..proofs import certificates, steps
-from ..rationals import shortest_decimal
 from ..result import Result
 from ..strategy.schedule import Clock
 from .claims import Claim, Number
 from .evidence import Evidence
 from .printed import is_finite, rational
-from .questions import Question, enclosure, target_enclosure
+from .questions import enclosure, target_enclosure
 from .verdicts import Judgement
 
 _USUAL_GAP = Fraction(1, 2_000_000)
@@ -34,7 +33,12 @@ def search(evidence: Evidence, seconds: float) -> Found:
         if not evidence.is_complete and clock.left > 0:
             yield api.bound(question.limit.problem, time_limit=clock.left).verdict
     elif question.hierarchy:
-        yield from _density(evidence, question)
+        from .density_values import enclosures
+
+        for verdict in enclosures(question):
+            yield verdict
+            if evidence.is_complete:
+                return
     elif problem.sense != "prove":
         yield from _optimum(evidence, claims, seconds)
     else:
@@ -119,24 +123,3 @@ def _as_bound(result: Result, problem: Problem, floor: fmpq) -> kernel.Verdict |
     return kernel.check(
         certificates.bounds(problem, ceiling=verdict.ceiling + floor, witness=proof["witness"])
     )
-
-
-def _density(evidence: Evidence, question: Question) -> Found:
-    """The value lies just below the ceiling; so where the enclosure is too wide, the floor is raised."""
-    from ..densities.eigenproblems import Hierarchy
-    from ..densities.factors import squares_above
-
-    problem, measure, degree = question.problem, question.hierarchy, question.order
-    assert measure and question.box
-    yield (first := api.upper(problem, measure=measure, degree=degree, enclose=True).verdict)
-    assert first and first.floor is not None and first.ceiling is not None
-    for share in (8, 64):
-        if evidence.is_complete or first.floor == first.ceiling:
-            return
-        hierarchy, gap = Hierarchy(problem.target, question.box, measure, degree), first.ceiling - first.floor
-        floor = shortest_decimal(first.ceiling - gap / share, first.ceiling - gap / share * 3 / 4)
-        level = float((floor - hierarchy.offset) / hierarchy.scale)
-        squares = [squares_above(each, level, hierarchy.scale) for each in hierarchy.eigenproblems(degree)]
-        claim = first.certificate["claim"] | certificates.ends(problem, floor, first.ceiling)
-        proof = first.certificate["proof"] | {"squares": squares}
-        yield kernel.check(certificates.certificate(problem, claim, proof))

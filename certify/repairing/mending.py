@@ -49,7 +49,7 @@ def mend(problem: Problem, multipliers: list[Multiplier], claimed: fmpq | None) 
         implied = identity.unscaled(exact(free[-1]))
         noise = max(error, abs(identity.unscaled(fmpq(1)) - identity.unscaled(fmpq(0))) / 10**13)
         digit = fmpq(10) ** (decimal_exponent(noise) + 1)
-        claimed = (implied / digit).round() * digit
+        claimed = (implied / digit + fmpq(1, 2)).floor() * digit
     yield Fit(claimed, error)
     best = None
     for method, solutions in (
@@ -102,7 +102,9 @@ def _solutions(identity: Identity, claimed: fmpq) -> Iterator[ExactSolution]:
     """The best bound that these bases allow; then the claim or a simple number, if that may be the best."""
     top, estimate = to_float(identity.scaled(claimed)), None
     try:
-        for optimum in best_solution(identity.relaxation, Aim(lambda _: _LOSS, sufficient=top), _EFFORT):
+        for optimum in best_solution(
+            identity.relaxation, Aim(lambda _: _LOSS, _LOSS, sufficient=top), _EFFORT
+        ):
             estimate = optimum.estimate
             if optimum.exact:
                 yield optimum.exact

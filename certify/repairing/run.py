@@ -9,7 +9,7 @@ from typing import Any
 from flint import fmpq
 
 from .. import kernel
-from ..display.decimals import decimal, readable
+from ..display.decimals import decimal
 from ..problem.errors import InputError
 from ..problem.model import Problem
 from ..problem.reading import read_number, read_problem
@@ -20,6 +20,8 @@ from ..strategy.settings import Settings
 from .mending import Fit, Mended, mend
 from .multipliers import Multiplier, from_gram, from_squares
 from .results import Repair
+
+_TYPED_DIGITS = 60
 
 
 def repair(
@@ -94,10 +96,15 @@ def _multipliers(
     return [from_squares(part, problem.variables) for part in ([squares] if is_one_sum else squares)]
 
 
+def _as_typed(value: fmpq) -> str:
+    down, up = decimal(value, "down", _TYPED_DIGITS), decimal(value, "up", _TYPED_DIGITS)
+    return down if down == up else str(value)
+
+
 def _notes(claimed: fmpq | None, lost: fmpq | None, fit: Fit | None, failure: str) -> Iterator[str]:
     if fit and fit.error:
         yield f"the float identity is off by up to {decimal(fit.error, 'up', 2)} in a coefficient"
-    bound = "the claimed bound" + (f" {readable(claimed, 'down', 20)}" if claimed is not None else "")
+    bound = "the claimed bound" + (f" {_as_typed(claimed)}" if claimed is not None else "")
     if lost is None:
         yield f"nothing of {bound} survives: {failure or 'no exact certificate was found in these bases'}"
     elif lost:

@@ -77,7 +77,9 @@ def test_the_terminal_gets_no_control_characters(audited):
 
 def test_the_page_renders_in_a_browser(audited, tmp_path):
     flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    flags += "--disable-component-update --disable-sync --dump-dom" + " --no-sandbox" * (os.geteuid() == 0)
+    flags += "--disable-component-update --disable-sync --dump-dom" + " --no-sandbox" * (
+        hasattr(os, "geteuid") and os.geteuid() == 0
+    )
     page = (audited[1] / "report.html").as_uri()
     command = [require_tool("chromium"), *flags.split(), f"--user-data-dir={tmp_path}", page]
     document = subprocess.run(command, capture_output=True, text=True, check=True, timeout=120).stdout

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from audit_helpers import parabola_verdicts, parabolas, verdicts, write_claims
+from flint import fmpq
 
 import certify
 from certify.auditing import pool, search
@@ -20,6 +21,7 @@ SHIPPED = Path(__file__).parents[2] / "data" / "audit"
 BERG = "x^2*y^2*(x^2+y^2-1)"
 EMPTY = ["x >= 1", "x <= 0"]
 LASSERRE = {"kind": "relaxation", "hierarchy": "lasserre", "order": 1}
+DENSITY = {"kind": "relaxation", "hierarchy": "lebesgue", "subject_to": "-1 <= x <= 1"}
 
 needs_fork = pytest.mark.skipif(sys.platform != "linux", reason="the patch must reach a forked process")
 
@@ -44,12 +46,15 @@ def test_every_kind_with_its_false_twin(tmp_path):
         ({"prove": "(x + 1)^2 = x^2 + 1", "kind": "identity"}, "refuted", "x^2 + 2*x + 1"),
         ({"minimize": "x^2 + 2*x", "subject_to": ["x^3 >= 0"], **LASSERRE, "value": "-1"}, "confirmed", None),
         ({"minimize": "x^2 + 2*x", "subject_to": ["x^3 >= 0"], **LASSERRE, "value": "0"}, "refuted", "-1"),
+        ({"minimize": "x^2", **DENSITY, "order": 0, "value": "1/3"}, "confirmed", None),
+        ({"minimize": "x", **DENSITY, "order": 2, "value": "-0.577350269"}, "confirmed", None),
+        ({"minimize": "x", **DENSITY, "order": 2, "value": "-0.577350268"}, "refuted", "-0.577350269"),
         ({"minimize": "x^", "kind": "lower", "value": "0"}, "error", None),
     ]
     audit = certify.audit(write_claims(tmp_path, *(cells for cells, _, _ in cases)))
     for entry, (cells, verdict, corrected) in zip(audit, cases, strict=True):
         assert entry.verdict == verdict, cells
-        assert (entry.corrected or "")[:8] == (corrected or "")[:8], cells
+        assert entry.corrected == corrected, cells
         assert bool(entry.certificates) == (verdict != "error")
         if entry.certificates:
             certify.verify(entry.certificates[0], entry.claim.question.problem)
@@ -116,7 +121,7 @@ def test_a_bound_proved_for_one_claim_joins_the_known_point(tmp_path):
     problem = claim.question.problem
     for floor in (2, -1):
         result = certify.prove(f"{problem.target} >= {floor}")
-        evidence.add(search._as_bound(result, problem, search.fmpq(floor)))
+        evidence.add(search._as_bound(result, problem, fmpq(floor)))
     known = evidence.judgement(claim).enclosure
     assert -2 < known.low <= known.high == 1
 

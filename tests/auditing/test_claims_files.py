@@ -31,7 +31,9 @@ def rows_of(folder, name, content):
         ("a.csv", " ID ,Minimise,Subject To,KIND,Value,\nα, x^2 - x, x >= 0, Lower, −2.50E-01,\n"),
         ("a.csv", "," + CSV.replace("\nα", "\n0,α")),
         ("a.csv", CSV.replace("x >= 0", '"[""x >= 0""]"').replace("-0.250", "'-0.250")),
+        ("a.csv", CSV.replace("value", "value,Remarks,Page").replace("250", "250,checked,3")),
         ("a.toml", TOML),
+        ("a.toml", "```toml\n" + TOML.replace(" =", "\xa0=") + "```\n"),
         ("a.txt", 'title = "Claims"\n' + TOML.replace('"-0.250"', "-0.250")),
         ("a.toml", TOML.replace("claim", "Claims").replace("kind", "KIND").encode("utf-16")),
         ("a.toml", TOML + 'note = """\n[[claim]]\n"""\n'),
@@ -54,6 +56,8 @@ def test_every_way_of_saving_gives_the_same_claim(tmp_path, name, content):
         ('="0.50"', "1/2", -2),
         ("−0,125", "-1/8", -3),
         ("12.", "12", 0),
+        ("1,234.50", "1234.5", -2),
+        ("1.234,5", "1234.5", -1),
         ("1.2E+3", "1200", 2),
         ("+17", "17", None),
         (r"-\frac{5}{8}", "-5/8", None),
@@ -65,7 +69,7 @@ def test_numbers_keep_their_last_digit(text, value, exponent):
 
 
 @pytest.mark.parametrize(
-    "text", ["1,234", "1,234.5", "1.234,5", "1 234", "(5)", "5%", "1/0", "1e99999", "nan", "27-Jan"]
+    "text", ["1,234", "1,234,5", "1 234", "(5)", "5%", "1/0", "1e99999", "nan", "27-Jan"]
 )
 def test_doubtful_numbers_are_refused(text):
     with pytest.raises(InputError, match="value"):
@@ -103,6 +107,14 @@ def test_a_bad_toml_table_costs_that_claim_only(tmp_path):
 
 def test_a_constraint_outside_the_claims_is_not_dropped_silently(tmp_path):
     assert "outside" in rows_of(tmp_path, "a.toml", 'subject_to = "x >= 1"\n' + TOML)[0].error
+
+
+def test_an_open_quotation_mark_does_not_swallow_claims_silently(tmp_path):
+    first, rest = rows_of(
+        tmp_path, "a.csv", 'minimize,kind,value,note\nx,lower,0,\nx,lower,1,"a\nx,lower,2,\n'
+    )
+    assert not first.error
+    assert (rest.line, rest.error) == (3, "a quotation mark is unmatched, up to line 4")
 
 
 def test_an_unquoted_decimal_comma_is_not_cut_short(tmp_path):

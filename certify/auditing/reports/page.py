@@ -96,7 +96,7 @@ def _row(entry: AuditedClaim) -> str:
         about,
         f'<span class="badge">{entry.verdict}</span>',
         f"{printed}<small>{_text(entry.kind)}</small>",
-        f"<code>{_text(str(entry.enclosure or ''))}</code>",
+        f"<code>{_text(entry.certified)}</code>",
         _scale(entry),
         f"<code>{_text(corrected)}</code>" if entry.printed else _formula(corrected),
         " ".join(f'<a href="{link}">certificate</a>' for link in links_of(entry)),

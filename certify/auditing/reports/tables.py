@@ -9,8 +9,8 @@ from itertools import chain
 from ..results import Audit, AuditedClaim
 
 _HEADINGS = ("claim", "kind", "printed", "certified", "verdict", "corrected")
-_TERMINAL_CELL = 48
-_TERMINAL_REASON = 400
+_WIDEST_COLUMN = 40
+_LONGEST_TEXT = 400
 _CSV_COLUMNS = "id verdict kind hierarchy order value lower upper corrected reason source note problem"
 _PLAIN_NUMBER = re.compile(r"-?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 
@@ -30,27 +30,28 @@ def links_of(entry: AuditedClaim) -> list[str]:
 
 
 def _cells(entry: AuditedClaim) -> list[str]:
-    printed, known = entry.printed.text if entry.printed else "", str(entry.enclosure or "")
-    return [entry.id, entry.kind, printed, known, entry.verdict, entry.corrected or ""]
+    printed = entry.printed.text if entry.printed else ""
+    return [entry.id, entry.kind, printed, entry.certified, entry.verdict, entry.corrected or ""]
 
 
 def terminal_lines(audit: Audit) -> Iterator[str]:
     def shown(entry: AuditedClaim) -> list[str]:
-        name, *rest = map(one_line, _cells(entry))
-        return [clipped(name, 2 * _TERMINAL_CELL), *(clipped(cell, _TERMINAL_CELL) for cell in rest)]
+        return [clipped(one_line(cell), _LONGEST_TEXT) for cell in _cells(entry)]
 
     def line(cells: Iterable[str]) -> str:
         return "  ".join(cell.ljust(width) for cell, width in zip(cells, widths, strict=True)).rstrip()
 
     widths = list(map(len, _HEADINGS))
     for entry in audit:
-        widths = list(map(max, widths, map(len, shown(entry))))
+        # A rare long cell pushes its own row along, rather than widen every row.
+        lengths = (len(cell) if len(cell) <= _WIDEST_COLUMN else 0 for cell in shown(entry))
+        widths = list(map(max, widths, lengths))
     yield line(_HEADINGS)
     yield line("-" * width for width in widths)
     for entry in audit:
         yield line(shown(entry))
         if entry.reason:
-            yield f"    {clipped(one_line(entry.reason), _TERMINAL_REASON)}"
+            yield f"    {clipped(one_line(entry.reason), _LONGEST_TEXT)}"
     yield f"\n{audit.summary}"
 
 
@@ -71,9 +72,7 @@ def markdown(audit: Audit, links: bool = True) -> Iterator[str]:
             else ""
         )
         remarks = "; ".join(filter(None, [entry.reason, entry.note]))
-        cells = list(
-            map(_escaped, [*_cells(entry), entry.source, clipped(problem, _TERMINAL_REASON), remarks])
-        )
+        cells = list(map(_escaped, [*_cells(entry), entry.source, clipped(problem, _LONGEST_TEXT), remarks]))
         cells += [" ".join(f"[JSON]({link})" for link in links_of(entry))] * links
         yield f"| {' | '.join(cells)} |\n"
 
