@@ -11,6 +11,7 @@ from ..problem.polynomial import Polynomial
 from ..proofs import certificates, steps
 from ..result import Result
 from ..strategy.schedule import Clock
+from ..task import GiveUp, Task
 from .claims import Claim, Number
 from .evidence import Evidence
 from .printed import is_finite, rational
@@ -29,9 +30,7 @@ def search(evidence: Evidence, seconds: float) -> Found:
     claims, question, clock = evidence.claims, evidence.claims[0].question, Clock(seconds)
     problem = question.problem
     if question.limit:
-        yield api.relax(problem, order=question.order, time_limit=seconds * 0.8).verdict
-        if not evidence.is_complete and clock.left > 0:
-            yield api.bound(question.limit.problem, time_limit=clock.left).verdict
+        yield from _lasserre(evidence, question, question.limit.problem, clock)
     elif question.hierarchy:
         from .density_values import enclosures
 
@@ -123,3 +122,33 @@ def _as_bound(result: Result, problem: Problem, floor: fmpq) -> kernel.Verdict |
     return kernel.check(
         certificates.bounds(problem, ceiling=verdict.ceiling + floor, witness=proof["witness"])
     )
+
+
+def _lasserre(evidence: Evidence, question: Question, limiting: Problem, clock: Clock) -> Found:
+    """The solver's enclosure; then, for values claimed exactly, a point and a sharp identity."""
+    yield api.relax(question.problem, order=question.order, time_limit=clock.left * 0.8).verdict
+    if not evidence.is_complete and clock.left > 0:
+        yield api.bound(limiting, time_limit=clock.left * 0.6).verdict
+    for claim in evidence.claims:
+        for floor in _open_limits(evidence, claim.number) if claim.number else ():
+            if (known := evidence.best(question)) and evidence.judgement(claim).verdict == "undecided":
+                yield _with_floor(known, floor)
+
+
+def _with_floor(relaxation: kernel.Verdict, floor: fmpq) -> kernel.Verdict | None:
+    from ..hierarchy.solve import prove_in
+    from ..relaxation.frame import Frame
+    from ..relaxation.layout import Level
+    from ..rounding.precision import Effort
+
+    problem, data = relaxation.problem, relaxation.certificate
+    task, level = (
+        Task(problem.target, problem.constraints),
+        Level(data["claim"]["degrees"][0], quotient=False),
+    )
+    try:
+        identity = prove_in(Frame({}), task, level, floor, Effort(seconds=5))
+    except GiveUp:
+        return None
+    claim = data["claim"] | certificates.ends(problem, floor, relaxation.ceiling)
+    return kernel.check(certificates.certificate(problem, claim, data["proof"] | {"identity": identity}))

@@ -102,9 +102,7 @@ def _solutions(identity: Identity, claimed: fmpq) -> Iterator[ExactSolution]:
     """The best bound that these bases allow; then the claim or a simple number, if that may be the best."""
     top, estimate = to_float(identity.scaled(claimed)), None
     try:
-        for optimum in best_solution(
-            identity.relaxation, Aim(lambda _: _LOSS, _LOSS, sufficient=top), _EFFORT
-        ):
+        for optimum in best_solution(identity.relaxation, Aim(lambda _: _LOSS, sufficient=top), _EFFORT):
             estimate = optimum.estimate
             if optimum.exact:
                 yield optimum.exact

@@ -75,6 +75,7 @@ def test_the_shipped_claims_are_readable_and_their_known_faults_are_found(tmp_pa
     expected = {
         "gsz-table1-row8": "refuted",
         "gsz-5.3-identity": "confirmed",
+        "gsz-5.3-sos": "confirmed",
         "dhl-booth-lebesgue-34": "confirmed",
         "dhl-booth-lebesgue-38": "refuted",
     }
