@@ -15,7 +15,7 @@ from ..task import GiveUp, Task
 from .claims import Claim, Number
 from .evidence import Evidence
 from .printed import is_finite, rational
-from .questions import enclosure, target_enclosure
+from .questions import Question, enclosure, target_enclosure
 from .verdicts import Judgement
 
 _USUAL_GAP = Fraction(1, 2_000_000)
