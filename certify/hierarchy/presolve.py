@@ -14,13 +14,12 @@ from ..rationals import exact, to_float
 from ..relaxation.frame import Frame
 from ..relaxation.natural_frame import natural_frame
 from ..task import Bound, Empty, Finding, FloatPoint, Hint, Task
+from .tightening import Lemma, tighter_bounds
 
 SPENT = Constraint(Polynomial())
 
 _MAX_FACTORED_TERMS = 300
 _DENSE_VARIABLES = 24
-
-Lemma = tuple[Constraint, list[Json]]
 
 
 @dataclass
@@ -170,5 +169,6 @@ def presolve(task: Task, recentre: bool = True) -> Presolved:
         state.learn(list(radicals.values()), set(radicals))
         _merge_parallel(state)
         state.eliminate_linear_equations()
+        state.learn(tighter_bounds(state.task.constraints) if task.order is None else [], set())
         _merge_parallel(state)
     return state

@@ -9,7 +9,8 @@ from flint import fmpq
 from ..hierarchy.attempt import climb
 from ..hierarchy.compactness import Ball, enclosing_ball, level_above
 from ..hierarchy.levels import Rung, ladder
-from ..hierarchy.presolve import SPENT, Lemma
+from ..hierarchy.presolve import SPENT
+from ..hierarchy.tightening import Lemma
 from ..problem.model import Constraint
 from ..problem.polynomial import Polynomial
 from ..proofs import steps

@@ -26,8 +26,8 @@ if TYPE_CHECKING:
 _MAX_VARIABLES = 40
 _MAX_DEPTH = 70
 _NODE_COST = 0.35
-_TOTAL_COST = 90.0
-_ATTEMPT_COST = 1.5
+_BUDGETS = (24, 160, 1200, 10_000)
+"""Nodes. A tree starts afresh with each, so that every attempt has a known cost."""
 
 
 class _BetterPoint(Exception):
@@ -42,6 +42,7 @@ class _Tree:
     root: Task
     rung: Rung
     aim: fmpq
+    budget: int
     nodes: int = 0
 
     def _relax(self, node: Task) -> "Json | Outcome | None":
@@ -67,10 +68,7 @@ class _Tree:
 
     def prove(self, cuts: tuple[Constraint, ...]) -> Json:
         self.nodes += 1
-        if (
-            self.nodes * self.rung.cost > _TOTAL_COST * max(1, self.root.seconds_left / 30)
-            or len(cuts) > _MAX_DEPTH
-        ):
+        if self.nodes > self.budget or len(cuts) > _MAX_DEPTH:
             raise GiveUp(f"the tree was not closed after {self.nodes} nodes")
         presolved = presolve(
             replace(self.root, constraints=self.root.constraints + cuts, goal=self.aim, points=()),
@@ -128,13 +126,13 @@ def _cut(node: Task, outcome: "Outcome | None") -> Polynomial:
     )
 
 
-def _search(rung: Rung, task: Task) -> Iterator[Bound | Empty | Hint]:
+def _search(rung: Rung, budget: int, task: Task) -> Iterator[Bound | Empty | Hint]:
     while True:
         if task.goal is None and task.upper is None:
             raise GiveUp("branching needs a feasible point to aim at")
         aim = task.close_value if task.goal is None else task.goal
         try:
-            yield Bound(aim, _Tree(task, rung, aim).prove(()))
+            yield Bound(aim, _Tree(task, rung, aim, budget).prove(()))
             return
         except _BetterPoint as better:
             task = better.task
@@ -170,14 +168,12 @@ def attempts(task: Task) -> Iterator[Attempt]:
         if degree <= rung.level.degree and rung.level.is_plain
     ]
     affordable = [rung for rung in rungs if rung.cost < _NODE_COST and rung.level.degree <= degree + 1]
-    for rung in (
-        [max(affordable, key=lambda r: (r.level.depth > 1, -r.level.degree, r.level.depth))]
-        if affordable
-        else rungs[:1]
-    ):
-        yield Attempt(
-            "branch",
-            str(rung.level),
-            max(_ATTEMPT_COST, 10 * rung.cost),
-            partial(after_presolve, partial(_search, rung)),
-        )
+    chosen = max(affordable, key=lambda r: (r.level.depth > 1, -r.level.degree, r.level.depth), default=None)
+    # Deep trees of the weak level, and shallow ones of the next stronger.
+    stronger = [
+        r for r in rungs if r.level.depth > 1 and (chosen is None or r.level.degree > chosen.level.degree)
+    ]
+    for rung in filter(None, [chosen or (rungs[0] if rungs else None), *stronger[:1]]):
+        for budget in _BUDGETS:
+            run = partial(after_presolve, partial(_search, rung, budget))
+            yield Attempt("branch", f"{rung.level}, up to {budget} nodes", budget * rung.cost / 2, run)

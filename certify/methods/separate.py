@@ -10,7 +10,8 @@ from flint import fmpq
 
 from ..hierarchy.attempt import best_bound, with_points
 from ..hierarchy.levels import ladder
-from ..hierarchy.presolve import SPENT, Lemma
+from ..hierarchy.presolve import SPENT
+from ..hierarchy.tightening import Lemma
 from ..problem.model import Constraint
 from ..problem.polynomial import Monomial, Polynomial
 from ..proofs import steps

@@ -27,7 +27,7 @@ def newton_monomials(
 ) -> Iterator[Monomial]:
     """A superset of the points in half the Newton polytope, from a few simple inequalities.
 
-    `widening` allows for a denominator of that degree, a form if `graded`. Dropping zero diagonals does the rest.
+    `widening` allows for a denominator of that degree, a form if `graded`. Pruning does the rest.
     """
     points = [dict(m) for m in support] or [{}]
     degrees = [sum(point.values()) for point in points]

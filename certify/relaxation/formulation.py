@@ -58,6 +58,9 @@ class Formulation:
         self._graded = layout.homogeneous and not maximize
         self.unit = magnitude(layout.goal - layout.goal.constant if maximize else layout.goal)
         self._units = {i: magnitude(g) for i, g in (layout.inequalities | layout.equations).items()}
+        self._products: dict[tuple[int, ...], Polynomial] = {(): Polynomial.of(1)} | {
+            (i,): layout.hypotheses[i].polynomial / unit for i, unit in self._units.items()
+        }
         self._ring = self._quotient()
         self._rows: dict[Monomial, int] = {}
         self._signs = SignSymmetry([layout.goal, *layout.constraints])
@@ -72,7 +75,7 @@ class Formulation:
         self._anchor = self._fixed or goal ** (2 * level.power) * self._product(level.strict)
         rhs = self._vector(Polynomial() if self._unanchored else self._anchor * goal)
         self._multiples = [] if self._ring else list(self._equation_multiples())
-        free = [self._vector(self._product([i]) * Polynomial.term(m)) for i, m in self._multiples]
+        free = [self._vector(self._product((i,)) * Polynomial.term(m)) for i, m in self._multiples]
         free += [self._vector(self._fixed)] if self._fixed else []
         grams = list(self._grams())
         if level.pruned:
@@ -99,10 +102,11 @@ class Formulation:
             else None
         )
 
-    def _product(self, indices: Sequence[int]) -> Polynomial:
-        return Polynomial.product(self._layout.hypotheses[i].polynomial for i in indices) / self._unit_of(
-            indices
-        )
+    def _product(self, indices: tuple[int, ...]) -> Polynomial:
+        """Of these hypotheses, each in its own unit."""
+        if indices not in self._products:
+            self._products[indices] = self._product(indices[:-1]) * self._product(indices[-1:])
+        return self._products[indices]
 
     def _unit_of(self, indices: Sequence[int]) -> fmpq:
         return prod([self._units[i] for i in indices], start=fmpq(1))
@@ -172,7 +176,9 @@ class Formulation:
             if len(basis) > limits.MAX_MATRIX_ORDER:
                 raise GiveUp(f"a Gram matrix would have order above {limits.MAX_MATRIX_ORDER}")
             role = Role(slot.factors, 1 / self._unit_of(slot.factors), in_denominator)
-            multiplier = self._product(slot.factors) * (-self._goal if in_denominator else 1)
+            multiplier = (
+                -self._goal * self._product(slot.factors) if in_denominator else self._product(slot.factors)
+            )
             for part in self._signs.split(basis):
                 for piece in term_cliques(part, multiplier, support) if level.sparsity == "terms" else [part]:
                     yield Gram.build(role, piece, self._vector, multiplier)

@@ -121,7 +121,13 @@ def frames(task: Task, keep_origin: bool = False) -> Iterator[Frame]:
         p for p in task.points[:8] if all(abs(p.get(v, 0)) < 300 * max(1, balance[v]) for v in task.variables)
     ]
     natural, boxed, balanced = {}, {}, {}
+    stated = variable_ranges(
+        task.variables, [c for c in task.constraints if len(c.polynomial.variables) == 1]
+    )
     for name, (low, high) in ranges.items():
+        # The relaxation may not see what propagation does, and then needs the stated bounds in view.
+        if high - low < (width := (stated[name][1] - stated[name][0]) / 64) < math.inf:
+            low, high = max(stated[name][0], low - width), min(stated[name][1], high + width)
         reach = max([abs(point.get(name, 0)) for point in near], default=0.0)
         inside = max(low, -high, 0)
         scale = min(max(reach, balance[name], inside), max(-low, high))

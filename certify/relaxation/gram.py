@@ -47,6 +47,9 @@ class Gram:
     def build(
         role: Role, basis: list[Monomial], image: Callable[[Polynomial], Vector], multiplier: Polynomial
     ) -> "Gram":
+        if basis == [()]:
+            # Products of constraints bring thousands of these.
+            return Gram(role, basis, np.zeros((1, 1), dtype=int), [image(multiplier)])
         numbers: dict[Monomial, int] = {}
         table = np.zeros((len(basis), len(basis)), dtype=int)
         for i, left in enumerate(basis):
@@ -124,6 +127,8 @@ class Gram:
         counts = np.array([len(image) for image in self.images])
         rows = np.array([row for image in self.images for row in image], dtype=int)
         values = np.array([float(value) for image in self.images for value in image.values()])
+        if len(self.basis) == 1 and self.face is None:
+            return Block(1, rows, 0 * rows, 0 * rows, values)
         i, j = np.nonzero(np.tri(len(self.basis), dtype=bool).T)
         products = self.table[i, j]
         lengths = counts[products]

@@ -1,5 +1,6 @@
 """A relaxation in exact data: Gram matrices and free variables whose images must add up to the right side."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -7,6 +8,7 @@ import numpy as np
 from flint import fmpq_mat
 
 from ..problem.polynomial import Monomial
+from ..solvers.costs import Shape
 from ..solvers.high_precision import ExactProgram
 from ..solvers.program import Array, Iterate, Program
 from .gram import Gram, Vector
@@ -72,6 +74,16 @@ class Relaxation:
         cost[-1:] = -float(maximize_last)
         return Program(
             blocks, np.bincount(place, rhs * weight), (place[rows], columns, values * weight[rows]), cost
+        )
+
+    @cached_property
+    def shape(self) -> Shape:
+        kinds = Counter(
+            (gram.order, len({row for image in gram.images for row in image})) for gram in self.grams
+        )
+        rows = int(self._solver_rows[0].max(initial=0)) + 1
+        return Shape(
+            rows, tuple((count, order, min(touched, rows)) for (order, touched), count in kinds.items())
         )
 
     def exact_program(self) -> ExactProgram:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ..problem.polynomial import monomial_text
 from ..relaxation.relaxation import Relaxation
-from ..solvers.choice import cheapest, shape_of
+from ..solvers.choice import cheapest
 from ..solvers.costs import available_memory
 from ..task import GiveUp
 
@@ -32,7 +32,7 @@ class Effort:
 def solvers_for(relaxation: Relaxation, effort: Effort, digits: float) -> Iterator[str]:
     if (missing := relaxation.unreachable()) is not None:
         raise GiveUp(f"no square can produce the term {monomial_text(missing)}")
-    shape = shape_of(relaxation.program(maximize_last=False))
+    shape = relaxation.shape
     if shape.memory() > available_memory():
         raise GiveUp(shape.refusal())
     first = effort.solver or cheapest(shape)

@@ -22,7 +22,7 @@ Start = tuple[Squares, fmpq_mat, fmpq]
 
 
 def _entries_on_grid(matrix: Array, denominator: int) -> Start:
-    if matrix.dtype == object:
+    if matrix.dtype == object or len(matrix) == 1:
         rounded = fmpq_mat([[on_grid(entry, denominator) for entry in row] for row in matrix])
     else:
         scaled = np.rint((matrix + matrix.T) * (denominator / 2)).tolist()
@@ -43,7 +43,7 @@ class _Rounding:
         largest = max((len(matrix) for matrix in self.matrices), default=1)
         needed = max(1, ceil(log10(largest / least_margin)))
         precise = any(matrix.dtype == object for matrix in self.matrices)
-        if sum(matrix.size for matrix in self.matrices) <= 2 * _READABLE_UNKNOWNS:
+        if sum(3 + matrix.size for matrix in self.matrices) <= 2 * _READABLE_UNKNOWNS:
             for grid in [1, 2, 4, 12, 64, *(10**k for k in range(max(2, needed - 2), needed + 1))]:
                 starts = [_entries_on_grid(matrix, grid) for matrix in self.matrices]
                 if all(np.linalg.eigvalsh(floats(gram))[0] > -1e-12 for _, gram, _ in starts):

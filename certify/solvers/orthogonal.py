@@ -129,8 +129,12 @@ def solve(program: Program, enough: Enough, centre: Enough | None = None) -> Sol
     stacks = [np.zeros((program.rows, count, order, order)) for count, order in packing.shapes]
     for stack, group in zip(stacks, packing.groups, strict=True):
         for k, b in enumerate(group):
-            touched, matrices = program.blocks[b].dense()
-            stack[touched, k] = matrices
+            block = program.blocks[b]
+            if block.size == 1 and block.face is None:
+                stack[:, k, 0, 0] = np.bincount(block.row, block.value, program.rows)
+            else:
+                touched, matrices = block.dense()
+                stack[touched, k] = matrices
     matrix, free = packing.pack(stacks), program.free_matrix()
 
     # Free variables go first: the rows that they cannot absorb remain, and their cost moves to the blocks.

@@ -1,23 +1,18 @@
 """The Newton system for large programs: factor the Schur complement, dense or sparse."""
 
-from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
-from .cholesky import factor_in_place
 from .interior_point import Enough, Stacks, congruence, diagonal, follow_path, groups_by, unstack
 from .program import Array, Iterate, Program, Solution
+from .saddle import DenseSaddle, SparseSaddle
 from .schur_matrix import SchurMatrix, stacked_operator
 
 _START = 3.0
-_SHIFTS = (1e-15, 1e-13, 1e-11, 1e-8)
 _REFINEMENTS = 12
-
-SaddleSolver = Callable[[Array, Array], tuple[Array, Array]]
-"""Solves M dy + F du = first and F^T dy = second."""
 
 
 def _in_block_order(program: Program) -> tuple[Array, Program]:
@@ -33,20 +28,30 @@ def _in_block_order(program: Program) -> tuple[Array, Program]:
     )
 
 
+def _reach(program: Program) -> Array:
+    """For each row of M, the first column that can be nonzero."""
+    reach = np.arange(program.rows)
+    for block in program.blocks:
+        reach[block.row] = np.minimum(reach[block.row], block.row.min(initial=program.rows))
+    return reach
+
+
 class SchurSystem:
     def __init__(self, program: Program, is_sparse: bool, pool: Executor) -> None:
         self._place, program = _in_block_order(program)
-        self._program, self._pool, self._reach = program, pool, np.arange(program.rows)
-        for block in program.blocks:
-            self._reach[block.row] = np.minimum(self._reach[block.row], block.row.min(initial=program.rows))
+        self._program = program
         self._groups = groups_by([(block.size, block.order) for block in program.blocks])
         blocks = [[program.blocks[b] for b in group] for group in self._groups]
         self._operators = [stacked_operator(group, program.rows) for group in blocks]
         self._adjoints = [operator.T.tocsr() for operator in self._operators]
-        self._schur = SchurMatrix(blocks, self._operators)
-        self._storage = None if is_sparse else np.empty((program.rows, program.rows))
         self._free = sparse.csc_array(
             (program.free[2], program.free[:2]), shape=(program.rows, len(program.cost))
+        )
+        schur = SchurMatrix(blocks, self._operators)
+        self._saddle = (
+            SparseSaddle(schur, self._free)
+            if is_sparse
+            else DenseSaddle(schur, self._free, _reach(program), pool)
         )
         self._faces = [
             np.array([np.eye(b.size) if b.face is None else b.face for b in group]) for group in blocks
@@ -86,69 +91,7 @@ class SchurSystem:
         )
 
     def factor(self) -> None:
-        weights = [g @ g.mT for g in self._lifted]
-        self._solve = (
-            self._sparse_solver(weights)
-            if self._storage is None
-            else self._dense_solver(weights, self._storage)
-        )
-
-    def _sparse_solver(self, weights: Stacks) -> SaddleSolver:
-        from scipy.sparse.linalg import splu
-
-        matrix = self._schur.as_sparse(weights)
-        rows = _inverse_root(matrix.diagonal())
-        columns = _inverse_root((self._free**2).T @ rows**2)
-        scale = sparse.diags_array(np.concatenate([rows, columns]))
-        shift = sparse.diags_array(np.repeat([1e-14, -1e-14], [len(rows), len(columns)]))
-        saddle = scale @ sparse.block_array([[matrix, self._free], [self._free.T, None]]) @ scale + shift
-        try:
-            # Diagonal pivots keep the fill low; only those of the free variables are too small to use.
-            lu = splu(
-                saddle.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=1e-7, options={"SymmetricMode": True}
-            )
-        except RuntimeError as error:
-            raise np.linalg.LinAlgError from error
-
-        def solve(first: Array, second: Array) -> tuple[Array, Array]:
-            both = scale @ lu.solve(scale @ np.concatenate([first, second]))
-            return both[: len(first)], both[len(first) :]
-
-        return solve
-
-    def _dense_solver(self, weights: Stacks, matrix: Array) -> SaddleSolver:
-        free = self._free
-        for shift in _SHIFTS:
-            self._schur.fill(matrix, weights, self._pool)
-            own = matrix.diagonal().copy()
-            # Rows that only free variables touch have no diagonal; adding F P F^T changes no solution.
-            penalty = _inverse_root((free**2).T @ _inverse_root(own) ** 2) ** 2 * (
-                (free**2).T @ (own == 0) > 0
-            )
-            extra = (free @ sparse.diags_array(penalty) @ free.T).tocoo()
-            matrix[extra.row, extra.col] += extra.data
-            matrix.flat[:: len(own) + 1] = np.maximum(
-                matrix.diagonal() * (1 + shift), 1e-16 * own.min(initial=1, where=own > 0)
-            )
-            if factor_in_place(matrix, self._reach * (not penalty.any()), self._pool):
-                break
-        else:
-            raise np.linalg.LinAlgError
-
-        def lower(vectors: Array, trans: int = 0) -> Array:
-            return linalg.solve_triangular(matrix.T, vectors, 1 - trans, lower=False, check_finite=False)
-
-        border = lower(free.toarray())
-        sizes = _inverse_root((border**2).sum(axis=0))
-        border *= sizes
-        corner = linalg.pinvh(border.T @ border, rtol=1e-15, check_finite=False)
-
-        def solve(first: Array, second: Array) -> tuple[Array, Array]:
-            half = lower(first + free @ (penalty * second))
-            du = corner @ (half @ border - sizes * second)
-            return lower(half - border @ du, trans=1), sizes * du
-
-        return solve
+        self._solve = self._saddle.factor([g @ g.mT for g in self._lifted])
 
     def direction(self, total: Stacks) -> tuple[Stacks, Stacks]:
         """The factorization is only a preconditioner: conjugate residuals remove what it leaves."""
@@ -183,10 +126,6 @@ class SchurSystem:
         self._scaling = [g @ t for g, t in zip(self._scaling, scaling, strict=True)]
         self._inverse = [t @ h for t, h in zip(inverse, self._inverse, strict=True)]
         self._u, self._y = self._u + primal_step * self._du, self._y + dual_step * self._dy
-
-
-def _inverse_root(values: Array) -> Array:
-    return 1 / np.sqrt(np.where(values > 0, values, 1))
 
 
 def solve(

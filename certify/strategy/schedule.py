@@ -98,12 +98,15 @@ def results(
 ) -> Generator[tuple[int, object], None, None]:
     """Each entry's messages in turn, with its position. Closing the iterator stops all workers.
 
-    An entry far past its estimate is cut short if a later one waits for it, or has a `decisive` message.
+    An entry far past its estimate is not waited for, and is cut short if a later one is `decisive`.
     """
     jobs: dict[int, Job] = {}
+    slots = min(_MAX_WORKERS, cores())
     try:
         for position, head in enumerate(entries):
-            jobs |= {k: entry.job() for k, entry in enumerate(entries) if entry.after == position}
+            jobs |= {
+                k: entry.job() for k, entry in enumerate(entries) if entry.after == position and k not in jobs
+            }
             for k in filter(pointless, range(position, len(entries))):
                 entries[k].end("")
                 entries[k].messages.clear()
@@ -117,23 +120,26 @@ def results(
                     k for k in sorted(jobs) if entries[k].started is None and entries[k].ending is None
                 ]
                 answered = any(decisive(m) for entry in entries[position + 1 :] for m in entry.messages)
-                if (
-                    waiting
-                    and len(running) < min(_MAX_WORKERS, cores())
-                    and (not answered or waiting[0] == position)
-                ):
+                if waiting and len(running) < slots and (not answered or waiting[0] == position):
                     entry = entries[waiting[0]]
                     if entry.cost > 4 * clock.left:
                         entry.end(f"skipped: it would take about {entry.cost:.3g} s")
                     else:
                         _start(entry, jobs[waiting[0]])
                     continue
-                blocking = not waiting and any(
-                    e.after > position and e.cost < clock.left / 2 for e in entries
-                )
+                if (
+                    head.is_overdue
+                    and not answered
+                    and not waiting
+                    and len(jobs) < len(entries)
+                    and len(running) < slots
+                ):
+                    following = min(set(range(len(entries))) - jobs.keys())
+                    jobs[following] = entries[following].job()
+                    continue
                 if head.is_optional and answered:
                     head.end("")
-                elif head.is_overdue and (answered or blocking):
+                elif head.is_overdue and answered:
                     head.end("cut short: it took far longer than estimated")
                 else:
                     _listen(running, clock)

@@ -1,0 +1,106 @@
+"""Factor the system M dy + F du = first, F^T dy = second, where M is the Schur complement."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from typing import Any
+
+import numpy as np
+from scipy import linalg, sparse
+
+from .cholesky import factor_in_place
+from .program import Array
+from .schur_matrix import SchurMatrix
+
+Solve = Callable[[Array, Array], tuple[Array, Array]]
+
+_SHIFTS = (1e-15, 1e-13, 1e-11, 1e-8)
+_MAX_BORDER = 200
+
+
+def _inverse_root(values: Array) -> Array:
+    return 1 / np.sqrt(np.where(values > 0, values, 1))
+
+
+def _bordered(inverse: Callable[[Array], Array], free: sparse.csc_array) -> Solve:
+    """Eliminate dy, given multiplication by the inverse of M."""
+    images = inverse(free.toarray())
+    corner = free.T @ images
+    sizes = _inverse_root(corner.diagonal())
+    corner = (
+        sizes[:, None] * linalg.pinvh(sizes[:, None] * corner * sizes, rtol=1e-15, check_finite=False) * sizes
+    )
+
+    def solve(first: Array, second: Array) -> tuple[Array, Array]:
+        plain = inverse(first)
+        du = corner @ (free.T @ plain - second)
+        return plain - images @ du, du
+
+    return solve
+
+
+class DenseSaddle:
+    def __init__(self, schur: SchurMatrix, free: sparse.csc_array, reach: Array, pool: Executor) -> None:
+        self._schur, self._free, self._reach, self._pool = schur, free, reach, pool
+        self._matrix = np.empty((len(reach), len(reach)))
+        self._shifts = list(_SHIFTS)
+
+    def factor(self, weights: list[Array]) -> Solve:
+        free, matrix, squares = self._free, self._matrix, (self._free**2).T
+        while self._shifts:
+            self._schur.fill(matrix, weights, self._pool)
+            own = matrix.diagonal().copy()
+            # Rows that only free variables touch have no diagonal; adding F P F^T changes no solution.
+            penalty = _inverse_root(squares @ _inverse_root(own) ** 2) ** 2 * (squares @ (own == 0) > 0)
+            extra = (free @ sparse.diags_array(penalty) @ free.T).tocoo()
+            matrix[extra.row, extra.col] += extra.data
+            least = 1e-16 * own.min(initial=1, where=own > 0)
+            matrix.flat[:: len(own) + 1] = np.maximum(matrix.diagonal() * (1 + self._shifts[0]), least)
+            if factor_in_place(matrix, self._reach * (not penalty.any()), self._pool):
+                solve = _bordered(self._inverse, free)
+                return lambda first, second: solve(first + free @ (penalty * second), second)
+            # Later matrices are no better conditioned, so a shift that failed is not tried again.
+            del self._shifts[0]
+        raise np.linalg.LinAlgError
+
+    def _inverse(self, vectors: Array) -> Array:
+        half = linalg.solve_triangular(self._matrix.T, vectors, trans=1, check_finite=False)
+        return linalg.solve_triangular(self._matrix.T, half, check_finite=False)
+
+
+class SparseSaddle:
+    def __init__(self, schur: SchurMatrix, free: sparse.csc_array) -> None:
+        self._schur, self._free = schur, free
+        self._order: Array | None = None
+
+    def _inverse(self, matrix: Any, scale: Array, shift: Array, pivoting: float) -> Callable[[Array], Array]:
+        from scipy.sparse.linalg import splu
+
+        scaling = sparse.diags_array(scale)
+        matrix = (scaling @ matrix @ scaling + sparse.diags_array(shift)).tocsc()
+        options = {"diag_pivot_thresh": pivoting, "options": {"SymmetricMode": True}}
+        try:
+            if self._order is None:
+                # The pattern stays, so the search for an order with little fill is made once.
+                self._order = np.argsort(splu(matrix, "MMD_AT_PLUS_A", **options).perm_c)
+            order, back = self._order, np.argsort(self._order)
+            lu = splu(matrix[order][:, order], "NATURAL", **options)
+        except RuntimeError as error:
+            raise np.linalg.LinAlgError from error
+        return lambda vectors: scaling @ lu.solve((scaling @ vectors)[order])[back]
+
+    def factor(self, weights: list[Array]) -> Solve:
+        matrix, free = self._schur.as_sparse(weights), self._free
+        rows = _inverse_root(matrix.diagonal())
+        if free.shape[1] <= _MAX_BORDER and matrix.diagonal().all():
+            return _bordered(self._inverse(matrix, rows, np.full(len(rows), 1e-14), 0), free)
+        columns = _inverse_root((free**2).T @ rows**2)
+        shift = np.repeat([1e-14, -1e-14], [len(rows), len(columns)])
+        # Diagonal pivots keep the fill low; only those of the free variables can be too small to use.
+        whole = sparse.block_array([[matrix, free], [free.T, None]])
+        inverse = self._inverse(whole, np.concatenate([rows, columns]), shift, 1e-7)
+
+        def solve(first: Array, second: Array) -> tuple[Array, Array]:
+            both = inverse(np.concatenate([first, second]))
+            return both[: len(first)], both[len(first) :]
+
+        return solve
