@@ -13,10 +13,10 @@ import numpy as np
 
 from ..densities import Density
 from ..files import check_writable, write_atomically
-from .regions import Window, feasible_mask, landmarks, plane_window, values_on
 from ..problem.errors import InputError
 from ..problem.model import Problem
 from ..task import FloatPoint
+from .regions import Window, feasible_mask, landmarks, plane_window, values_on
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,10 +6,10 @@ from itertools import accumulate
 
 from ..densities import Density
 from ..densities.hierarchy import approximate_values
-from .panels import save_plot
 from ..problem.errors import InputError
 from ..rationals import to_float
 from ..result import Result
+from .panels import save_plot
 
 _DENSITY_VARIABLES = 4
 _DENSITY_ORDERS = 6

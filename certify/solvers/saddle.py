@@ -67,37 +67,47 @@ class DenseSaddle:
         return linalg.solve_triangular(self._matrix.T, half, check_finite=False)
 
 
+def _sparse_inverse(matrix: Any, scale: Array, shift: Array, pivoting: float) -> Callable[[Array], Array]:
+    from scipy.sparse.linalg import splu
+
+    scaling = sparse.diags_array(scale)
+    matrix = (scaling @ matrix @ scaling + sparse.diags_array(shift)).tocsc()
+    # SuperLU's ordering takes quadratic time over a dense row, such as the constant term's; so those go last.
+    dense = np.diff(matrix.indptr) > 20 * np.sqrt(len(scale))
+    dense &= np.count_nonzero(dense) <= _MAX_BORDER
+    inner, outer = matrix[:, ~dense], matrix[:, dense].toarray()
+    try:
+        lu = splu(inner[~dense], "MMD_AT_PLUS_A", pivoting, options={"SymmetricMode": True})
+    except RuntimeError as error:
+        raise np.linalg.LinAlgError from error
+    border = outer[~dense]
+    images = lu.solve(border)
+    corner = np.linalg.inv(outer[dense] - border.T @ images)
+
+    def inverse(vectors: Array) -> Array:
+        result = scaling @ vectors
+        plain = lu.solve(result[~dense])
+        result[dense] = corner @ (result[dense] - border.T @ plain)
+        result[~dense] = plain - images @ result[dense]
+        return scaling @ result
+
+    return inverse
+
+
 class SparseSaddle:
     def __init__(self, schur: SchurMatrix, free: sparse.csc_array) -> None:
         self._schur, self._free = schur, free
-        self._order: Array | None = None
-
-    def _inverse(self, matrix: Any, scale: Array, shift: Array, pivoting: float) -> Callable[[Array], Array]:
-        from scipy.sparse.linalg import splu
-
-        scaling = sparse.diags_array(scale)
-        matrix = (scaling @ matrix @ scaling + sparse.diags_array(shift)).tocsc()
-        options = {"diag_pivot_thresh": pivoting, "options": {"SymmetricMode": True}}
-        try:
-            if self._order is None:
-                # The pattern stays, so the search for an order with little fill is made once.
-                self._order = np.argsort(splu(matrix, "MMD_AT_PLUS_A", **options).perm_c)
-            order, back = self._order, np.argsort(self._order)
-            lu = splu(matrix[order][:, order], "NATURAL", **options)
-        except RuntimeError as error:
-            raise np.linalg.LinAlgError from error
-        return lambda vectors: scaling @ lu.solve((scaling @ vectors)[order])[back]
 
     def factor(self, weights: list[Array]) -> Solve:
         matrix, free = self._schur.as_sparse(weights), self._free
         rows = _inverse_root(matrix.diagonal())
         if free.shape[1] <= _MAX_BORDER and matrix.diagonal().all():
-            return _bordered(self._inverse(matrix, rows, np.full(len(rows), 1e-14), 0), free)
+            return _bordered(_sparse_inverse(matrix, rows, np.full(len(rows), 1e-14), 0), free)
         columns = _inverse_root((free**2).T @ rows**2)
         shift = np.repeat([1e-14, -1e-14], [len(rows), len(columns)])
         # Diagonal pivots keep the fill low; only those of the free variables can be too small to use.
         whole = sparse.block_array([[matrix, free], [free.T, None]])
-        inverse = self._inverse(whole, np.concatenate([rows, columns]), shift, 1e-7)
+        inverse = _sparse_inverse(whole, np.concatenate([rows, columns]), shift, 1e-7)
 
         def solve(first: Array, second: Array) -> tuple[Array, Array]:
             both = inverse(np.concatenate([first, second]))

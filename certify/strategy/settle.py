@@ -10,8 +10,8 @@ from ..problem.model import Problem
 from ..problem.polynomial import Polynomial
 from ..proofs import certificates
 from ..result import Result
-from .schedule import Clock, run_alone
 from .findings import Findings
+from .schedule import Clock, run_alone
 from .search import run_search
 from .settings import Settings
 

@@ -4,8 +4,8 @@ import pytest
 
 from certify.densities import Density
 from certify.densities.hierarchy import approximate_values, certificate
-from certify.plots.regions import plane_window
 from certify.plots.panels import save_plot
+from certify.plots.regions import plane_window
 from certify.problem.errors import InputError
 from certify.problem.text import parse_problem
 
