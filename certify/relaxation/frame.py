@@ -9,7 +9,7 @@ from flint import fmpq
 from ..kernel import Json
 from ..problem.model import Constraint
 from ..problem.polynomial import Monomial, Polynomial
-from ..proofs import steps
+from ..proofs.folding import substitute
 from ..rationals import log2, simplest_near
 from ..task import FloatPoint, Task
 from .ranges import variable_ranges
@@ -51,7 +51,7 @@ class Frame:
 
     def proof(self, inner: Json) -> Json:
         inverse = {v: (Polynomial.variable(v) - centre) / scale for v, (centre, scale) in self.axes.items()}
-        return steps.substitute(self._forward, inverse, inner)
+        return substitute(self._forward, inverse, inner)
 
 
 def _frame(axes: dict[str, tuple[fmpq, float]]) -> Frame:

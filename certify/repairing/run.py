@@ -108,6 +108,8 @@ def _notes(claimed: fmpq | None, lost: fmpq | None, fit: Fit | None, failure: st
     if lost is None:
         yield f"nothing of {bound} survives: {failure or 'no exact certificate was found in these bases'}"
     elif lost:
-        yield f"{bound} survives but for {decimal(lost, 'up', 3)}" + f" ({failure})" * bool(failure)
+        yield f"the exact bound is weaker than {bound}, by {decimal(lost, 'up', 3)}" + f" ({failure})" * bool(
+            failure
+        )
     else:
         yield f"all of {bound} survives"

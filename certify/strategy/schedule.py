@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from ..problem.errors import InputError
 from ..solvers.costs import cores
-from .worker import Ended, Job, Worker
+from .worker import Ended, Job, Worker, interrupts_deferred
 
 _MAX_WORKERS = 2
 _TICK = 0.1
@@ -67,7 +67,8 @@ def _start(entry: Entry, job: Job) -> None:
     # What one worker had to import, later forks should find ready.
     for module in _learned_imports:
         importlib.import_module(module)
-    entry.started, entry.worker = time.monotonic(), Worker(job)
+    with interrupts_deferred():
+        entry.started, entry.worker = time.monotonic(), Worker(job)
 
 
 def _listen(running: list[Entry], clock: Clock) -> None:
@@ -146,9 +147,10 @@ def results(
     except KeyboardInterrupt:
         clock.interrupted = True
     finally:
-        for entry in entries:
-            if entry.worker:
-                entry.end(clock.stop_reason if clock.left <= 0 else "")
+        with interrupts_deferred():
+            for entry in entries:
+                if entry.worker:
+                    entry.end(clock.stop_reason if clock.left <= 0 else "")
     for position, entry in enumerate(entries):
         while entry.messages:
             yield position, entry.messages.pop(0)

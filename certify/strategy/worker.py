@@ -10,9 +10,10 @@ import signal
 import socket
 import struct
 import sys
+import threading
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import BinaryIO, NoReturn
 
@@ -33,6 +34,22 @@ class Ended:
 
     reason: str | InputError = ""
     imported: tuple[str, ...] = ()
+
+
+@contextmanager
+def interrupts_deferred() -> Iterator[None]:
+    """Ctrl-C between starting a process and recording it would leave that process behind."""
+    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) is None:
+        yield
+        return
+    received = []
+    handler = signal.signal(signal.SIGINT, lambda number, _: received.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if received:
+            signal.raise_signal(signal.SIGINT)
 
 
 def _one_blas_thread() -> None:
@@ -104,7 +121,6 @@ class Worker:
 
     def _spawn(self, job: Job, theirs: socket.socket) -> Callable[[], None]:
         import subprocess
-        import threading
 
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
         command = [sys.executable, "-c", f"from {__name__} import serve_standard_input as main; main()"]
@@ -150,8 +166,6 @@ class Worker:
 
 
 def serve_standard_input() -> NoReturn:
-    import threading
-
     def exit_with_parent() -> None:
         os.read(0, 1)
         os._exit(1)

@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from outside_tools import require_tool
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -23,7 +24,8 @@ def pages_with(language):
 
 
 @pytest.fixture
-def scratch(tmp_path, monkeypatch):
+def scratch(page, tmp_path, monkeypatch):
+    (tmp_path / "claims.toml").write_text("".join(blocks(page, "toml")[:1]))
     shutil.copytree(ROOT / "data", tmp_path / "data")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
@@ -37,6 +39,15 @@ def test_commands_print_what_the_page_shows(page, scratch):
             flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
             assert done.returncode in (0, 1, 3) and not done.stderr, (command, done.stderr)
             assert doctest.OutputChecker().check_output(expected, done.stdout, flags), (command, done.stdout)
+
+
+@pages_with("sh")
+def test_commands_succeed(page, scratch):
+    script = "".join(blocks(page, "sh"))
+    if "coqc" in script:
+        require_tool("coqc")
+    done = subprocess.run(["sh", "-e"], input=script, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
 
 
 @pages_with("python")

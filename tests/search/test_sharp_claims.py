@@ -102,3 +102,11 @@ def test_strict_claims_equations_and_constants(claim, where, status):
 def test_small_proofs_have_short_numbers():
     step = certify.prove("x^4 + y^4 + 1 >= 2*x*y").certificate["proof"]["proofs"][0]
     assert max(len(weight) for term in step["terms"] for weight in term["weights"]) <= 7
+
+
+@pytest.mark.parametrize(
+    ("claim", "where"),
+    [("x^2 + y^2 + 1 >= x*y + x + y", []), ("(x - 7)*(y + 3) + (x - 7)^2 >= 0", ["x >= 7", "y >= -3"])],
+)
+def test_a_small_proof_stays_in_the_given_variables(claim, where):
+    assert certify.prove(claim, where).certificate["proof"]["proofs"][0]["rule"] != "substitute"

@@ -1,6 +1,7 @@
 """Workers may crash or hang, and the search goes on."""
 
 import os
+import signal
 import time
 from functools import partial
 
@@ -10,6 +11,7 @@ from bad_attempts import crash, exhaust_memory, lie
 import certify
 from certify.strategy import questions, worker
 from certify.strategy.schedule import Clock, Entry, results, run_alone
+from certify.strategy.worker import interrupts_deferred
 from certify.task import Attempt
 
 
@@ -50,3 +52,11 @@ def test_results_come_in_the_order_of_the_plan():
 def test_platforms_without_fork(monkeypatch):
     monkeypatch.setattr(worker, "USE_FORK", False)
     assert certify.prove("x^2 + y^2 >= 2*x*y").status == "proved"
+
+
+def test_an_interrupt_waits_until_a_worker_is_on_record():
+    reached = []
+    with pytest.raises(KeyboardInterrupt), interrupts_deferred():
+        signal.raise_signal(signal.SIGINT)
+        reached.append(True)
+    assert reached
