@@ -474,3 +474,92 @@ OVERSIZED = {
     "moment matrix": relaxation_ceiling(minimize(x * y * z), [9000], "0", ONE, [NO_SQUARES]),
     "density degree": hierarchy("lebesgue", 5000, "0", [NO_SQUARES]),
 }
+
+
+def nested(depth, wrap, proof):
+    for _ in range(depth):
+        proof = wrap(proof)
+    return proof
+
+
+MANY = [Polynomial.variable(f"x{i}") for i in range(40)]
+LONG = fmpq(10**400 + 1, 7**470)
+SMOOTH = Polynomial.sum(t**i / prime**20 for i, prime in enumerate([3, 5, 7, 11, 13, 17, 19, 23, 29, 31]))
+HEAVY_CIRCUIT = circuit([(X2, fmpq(1009, 1013), 150_000), ((), fmpq(1019, 1021), 150_000)], (X, -1))
+MANY_SQUARES = minimize(Polynomial.product(MANY) ** 2)
+WIDE_ROW = {"weights": ["1"], "rows": [{str(i): "1" for i in range(16)}]}
+
+
+def unit_box_floor(problem, degree, evidence):
+    claim = {
+        "kind": "density_hierarchy",
+        "measure": "lebesgue",
+        "degree": degree,
+        "lower": "0",
+        "upper": None,
+    }
+    box = {name: ["-1", "1"] for name in problem.variables}
+    return certificates.certificate(problem, claim | {"box": box}, {"squares": [evidence], "witness": None})
+
+
+# Each polynomial and number here is within the size limits; only the work is not.
+LABORIOUS = {
+    "dense power": nonnegative(minimize(x + y + z + t + 1), identity([], None, steps.anchored(1, 30))),
+    "long product": nonnegative(minimize(x, x + y + z + t + 1), identity([multiple(1, [0] * 200)])),
+    "product of many variables": nonnegative(
+        minimize(x, Polynomial.sum(MANY)), identity([multiple(1, [0] * 5)])
+    ),
+    "product of long numbers": nonnegative(
+        minimize(x, x * LONG + 1 / (LONG + 1)), identity([multiple(1, [0] * 300)])
+    ),
+    "many powers": reaches(
+        minimize(Polynomial.sum(x**e for e in range(9980, 10_000))), -1, point({"x": t / 3 + HALF})
+    ),
+    "many values": reaches(
+        minimize(Polynomial.sum(x**e for e in range(9980, 10_000))), -1, point({"x": LONG})
+    ),
+    "unrelated denominators": reaches(minimize(x**200), -1, point({"x": SMOOTH})),
+    "unrelated values": reaches(
+        minimize(Polynomial.sum(v**10_000 for v in MANY)),
+        -1,
+        point({f"x{i}": fmpq(1, 10**20 + i) for i in range(40)}),
+    ),
+    "steep curve": certificates.unbounded(
+        minimize(x**6000 + y**5999 + 1), curve({"x": t + 1, "y": t}, t + 3)
+    ),
+    "repeated substitution": nonnegative(
+        minimize(x * y * z),
+        nested(
+            8,
+            lambda proof: steps.substitute(
+                {"x": y + (x + z + 1) ** 2, "y": z, "z": x},
+                {"x": z, "y": x - (y + z + 1) ** 2, "z": y},
+                proof,
+            ),
+            identity(),
+        ),
+    ),
+    "repeated tentacle": nonnegative(
+        minimize(x**40),
+        steps.substitute(
+            {"x": x + y + z},
+            {"x": x - y - z},
+            nested(20, lambda proof: restrict("tentacle", fmpq(0), proof), identity()),
+        ),
+    ),
+    "repeated tangency": nonnegative(
+        minimize(Polynomial.sum(MANY)),
+        nested(60, lambda proof: restrict("tangency", fmpq(0), proof), identity()),
+    ),
+    "many circuits": nonnegative(minimize(x), identity([HEAVY_CIRCUIT] * 15)),
+    "many moment matrices": relaxation_ceiling(
+        minimize(x, *[ZERO] * 20), [0, *[2700] * 20], "-1", ONE, [NO_SQUARES] * 21
+    ),
+    "density of a high power": reaches(minimize(x**9000), -1, density(ONE, "chebyshev", side=("0", "1/3"))),
+    "density with many weights": reaches(minimize(x * x), -1, density(x**4000, "chebyshev", ["x"] * 900)),
+    "density form in many variables": unit_box_floor(MANY_SQUARES, 4, NO_SQUARES),
+    "density form of high degree": unit_box_floor(
+        minimize(Polynomial.sum(x**e for e in range(9980, 10_000))), 600, NO_SQUARES
+    ),
+    "wide matrix": unit_box_floor(minimize(x * y * z * t), 26, WIDE_ROW),
+}

@@ -17,9 +17,9 @@ import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
-from functools import cache
+from functools import cache, reduce
 from itertools import combinations, product
-from math import comb, lcm, prod
+from math import comb, isqrt, lcm, prod
 from typing import Any, NamedTuple
 
 try:
@@ -49,18 +49,24 @@ MAX_TERMS = 1_000_000
 MAX_NUMBER_BITS = 2**24
 MAX_POLYNOMIAL_BITS = 2**30
 MAX_MATRIX_ORDER = 3_000
-MAX_WORK = 10**9
+MAX_WORK = 10**10
+LEAST_WORK = 7 * 10**6  # a certificate other than this file's gets this, plus half its length squared
 
 
 class Work:
     """Multiplications of short integers so far, counted before they are done."""
 
-    done = 0
+    done, limit = 0, MAX_WORK
 
     @classmethod
     def spend(cls, products: int, bits: int = 0) -> None:
-        cls.done += products * (1 + (bits >> 10) ** 2 // 4 if bits < 2**16 else bits >> 6)
-        at_most(cls.done, MAX_WORK, "the work")
+        cls.done += products * (1 + (bits >> 8) * isqrt(bits >> 8))
+        at_most(cls.done, cls.limit, "the work (see LEAST_WORK and MAX_WORK)")
+
+    @classmethod
+    def reduce(cls, fractions: int, bits: int) -> None:
+        """Python's greatest common divisor takes quadratic time."""
+        cls.spend(fractions * (20 + (bits >> 5) + (bits >> 10) ** 2 * 8))
 
 
 def at_most(size: int, limit: int, what: str) -> None:
@@ -90,9 +96,21 @@ def cleared(values: Iterable[Number]) -> tuple[list[int], int]:
     """Integers, and the common denominator over which they equal the values."""
     values, denominator = list(values), 1
     for other in {value.denominator for value in values}:
+        Work.reduce(1, min(denominator, other).bit_length())
         denominator = lcm(denominator, other)
+        Work.spend(1, denominator.bit_length())
         at_most(denominator.bit_length(), MAX_NUMBER_BITS, "a common denominator's length")
+    Work.spend(len(values), denominator.bit_length())
     return [value.numerator * (denominator // value.denominator) for value in values], denominator
+
+
+def plus(left: Number, right: Number) -> Number:
+    Work.reduce(1, (left.denominator.bit_length() + right.denominator.bit_length()) // 2)
+    return left + right
+
+
+def added(values: Iterable[Number]) -> Number:
+    return reduce(plus, values, 0)
 
 
 def longest(integers: Iterable[int]) -> int:
@@ -105,9 +123,9 @@ class Polynomial:
     def __init__(self, terms: Iterable[tuple[Monomial, Number]] = ()) -> None:
         sums: dict[Monomial, Number] = {}
         for monomial, coefficient in terms:
-            sums[monomial] = sums[monomial] + coefficient if monomial in sums else coefficient
+            sums[monomial] = plus(sums[monomial], coefficient) if monomial in sums else coefficient
         self.terms = {monomial: c for monomial, c in sums.items() if c}
-        Work.spend(20 * len(sums))
+        Work.spend(100 + sum(15 + 3 * len(m) + (c.numerator.bit_length() >> 7) for m, c in sums.items()))
 
     def __iter__(self) -> Iterator[tuple[Monomial, Number]]:
         return iter(self.terms.items())
@@ -138,8 +156,10 @@ class Polynomial:
         denominator = left_denominator * right_denominator
         bits = max(longest(left) + longest(right), denominator.bit_length())
         at_most(bits, MAX_NUMBER_BITS, "a number's length")
-        Work.spend(len(self) * len(other), bits)
+        Work.spend(2 * len(self) * len(other), bits)
+        Work.spend(20 * (len(self) + len(other)))
         if min(len(self), len(other)) <= 2:
+            Work.reduce(2 * len(self) * len(other), denominator.bit_length() // 2)
             return Polynomial((times(m, n), a * b) for m, a in self for n, b in other)
         # With its exponents as the digits of one integer, a monomial is multiplied by adding.
         place = {x: radix**i for i, x in enumerate(variables_in([self, other]))}
@@ -147,7 +167,7 @@ class Polynomial:
         sums: dict[int, int] = {}
         monomials: dict[int, Monomial] = {}
         for m, a in zip(self.terms, left, strict=True):
-            offset = sum(e * place[x] for x, e in m)
+            offset, before = sum(e * place[x] for x, e in m), len(sums)
             for n, b, code in zip(other.terms, right, codes, strict=True):
                 code += offset
                 if code in sums:
@@ -155,6 +175,7 @@ class Polynomial:
                 else:
                     sums[code], monomials[code] = a * b, times(m, n)
             at_most(len(sums), MAX_TERMS, "the number of terms")
+            Work.reduce(len(sums) - before, denominator.bit_length())
         return Polynomial((monomials[code], Rational(c, denominator)) for code, c in sums.items())
 
     def __pow__(self, exponent: int) -> Polynomial:
@@ -182,9 +203,10 @@ class Polynomial:
 
     def norm(self) -> Number:
         """The sum of the absolute coefficients."""
-        return sum(abs(c) for _, c in self)
+        return added(abs(c) for _, c in self)
 
     def derivative(self, x: str) -> Polynomial:
+        Work.spend(5 * len(self))
         return Polynomial(
             (tuple((y, e - (y == x)) for y, e in monomial if (y, e) != (x, 1)), c * exponent)
             for monomial, c in self
@@ -238,6 +260,7 @@ def squared_length(names: Iterable[str]) -> Polynomial:
 
 def shown(value: Number) -> str:
     """Python's own `str` refuses integers of over 4,300 digits; `Decimal` prints them exactly."""
+    Work.reduce(3, bit_size(value))
     numerator, denominator = Decimal(int(value.numerator)), Decimal(int(value.denominator))
     return f"{numerator}" if denominator == 1 else f"{numerator}/{denominator}"
 
@@ -405,7 +428,7 @@ def circuit_body(term: Json, hypotheses: Hypotheses) -> Polynomial:
         ratios = [(c * weight / w / abs(b), w) for _, c, w in corners]
         bits = sum(w * bit_size(ratio) for ratio, w in ratios)
         at_most(bits, 2 * MAX_NUMBER_BITS, "a power's length")
-        Work.spend(len(ratios), bits)
+        Work.spend(len(ratios) + 2, bits)
         above = prod(ratio.numerator**w for ratio, w in ratios)
         need(above >= prod(ratio.denominator**w for ratio, w in ratios), "the inner term is too large")
     return Polynomial([(beta, b), *((alpha, c) for alpha, c, _ in corners)])
@@ -576,7 +599,8 @@ class Steps:
         normal = polynomial_from(fields(step, "rule level normal evidence proof")[2])
         need(normal.degree == 1 and not normal.constant_term, "the normal is not a nonzero linear form")
         names, k = variables_in([p, normal]), variables_in([normal])[0]
-        if evidence := self.evidence(step, f"has the same infimum on its polar variety for {normal}", p):
+        assumption = f"has the same infimum on its polar variety for {normal} as on the whole space"
+        if evidence := self.evidence(step, assumption, p):
             bound, proof = evidence
             need(bound.constant_term > 0, "the leading form's bound is not positive")
             directions = [Constraint(squared_length(names) - constant(1), "="), Constraint(normal, "=")]
@@ -676,8 +700,10 @@ def moment(measure: str, e: int) -> Number:
 
 
 def integral(p: Polynomial, measure: str) -> Number:
-    even = ((m, c) for m, c in p if not any(e % 2 for _, e in m))
-    return sum(c * prod(moment(measure, e) for _, e in m) for m, c in even)
+    even = [(m, c) for m, c in p if not any(e % 2 for _, e in m)]
+    if measure == "chebyshev":
+        Work.spend(sum(e * e // 4000 for e in {e for m, _ in even for _, e in m}))
+    return added(c * prod(moment(measure, e) for _, e in m) for m, c in even)
 
 
 def density_value(witness: Json, problem: Problem, target: Polynomial, steps: Steps) -> Number:
@@ -741,6 +767,7 @@ def exponent_vectors(count: int, degree: int, limit: int = MAX_MATRIX_ORDER) -> 
     at_most(comb(count + degree, degree), limit, "the size of a basis")
     vectors: list[tuple[int, ...]] = [()]
     for _ in range(count):
+        Work.spend(len(vectors) * (10 + count // 4))
         vectors = [(*vector, e) for vector in vectors for e in range(degree - sum(vector) + 1)]
     return vectors
 
@@ -763,7 +790,7 @@ def functional_value(functional: Json, problem: Problem, degrees: list[int]) -> 
     need(moments.get(()) == 1, "the functional is not 1 on 1")
 
     def apply(g: Polynomial, m: Monomial) -> Number:
-        return sum(c * moments.get(times(m, n), 0) for n, c in g)
+        return added(c * moments.get(times(m, n), 0) for n, c in g)
 
     def basis(degree: int, limit: int) -> list[Monomial]:
         vectors = exponent_vectors(len(problem.variables), degree, limit)
@@ -778,7 +805,7 @@ def functional_value(functional: Json, problem: Problem, degrees: list[int]) -> 
             need(not any(apply(g, m) for m in basis(degree, MAX_TERMS)), "the functional ignores an equation")
         else:
             m = basis(degree // 2, MAX_MATRIX_ORDER)
-            Work.spend(10 * len(m) ** 2 * len(g))
+            Work.spend(10 * len(m) ** 2 * (len(g) + 1))
             matrix = {(i, j): apply(g, times(m[i], m[j])) for j in range(len(m)) for i in range(j + 1)}
             show_semidefinite(matrix, len(m), shown_by)
     return apply(problem.target, ())
@@ -795,13 +822,14 @@ def orthogonal(family: str, n: int) -> Polynomial:
 
 
 @cache
-def overlaps(family: str, a: int, e: int) -> list[tuple[int, Number]]:
-    """Each b with the integral of x^e P_a P_b. It is zero unless |a - b| <= e and a + b + e is even."""
+def overlaps(family: str, a: int, e: int, top: int) -> list[tuple[int, Number]]:
+    """Each b <= top with the integral of x^e P_a P_b: zero unless |a - b| <= e and a + b + e is even."""
     left = orthogonal(family, a) * variable("x") ** e
     if family == "U":
         left *= constant(1) - squared_length("x")
     measure = "lebesgue" if family == "P" else "chebyshev"
-    return [(b, integral(left * orthogonal(family, b), measure)) for b in range(a + e, max(a - e, 0) - 1, -2)]
+    near = range(a - e, min(a + e, top) + 1, 2)
+    return [(b, integral(left * orthogonal(family, b), measure)) for b in near if b >= 0]
 
 
 def check_density_floor(squares: Json, p: Polynomial, names: list[str], measure: str, degree: int) -> None:
@@ -813,11 +841,11 @@ def check_density_floor(squares: Json, p: Polynomial, names: list[str], measure:
     for subset, shown_by in zip(subsets, squares, strict=True):
         families = ["P" if measure == "lebesgue" else "U" if x in subset else "T" for x in names]
         place = {alpha: i for i, alpha in enumerate(exponent_vectors(len(names), degree // 2 - len(subset)))}
-        Work.spend(sum(prod(e + 1 for e in powers) for powers, _ in terms) * len(place) * 10)
-        Work.spend(degree**3 * (p.degree + 1) ** 2 if names else 0)
         matrix: Matrix = defaultdict(int)
         for (alpha, i), (powers, c) in product(place.items(), terms):
-            for choice in product(*map(overlaps, families, alpha, powers)):
+            lines = [overlaps(*each, degree // 2) for each in zip(families, alpha, powers, strict=True)]
+            Work.reduce((1 + prod(map(len, lines))) * (1 + len(names)), bit_size(c) + sum(powers))
+            for choice in product(*lines):
                 j = place.get(tuple(b for b, _ in choice), -1)
                 if i <= j:
                     matrix[i, j] += c * prod(value for _, value in choice)
@@ -880,11 +908,17 @@ def infeasible(claim: Json, proof: Json, problem: Problem, steps: Steps) -> str:
     return "S is empty."
 
 
+def statement(problem: Problem) -> str:
+    """The left side is written out where a variable called f would be taken for it."""
+    left = problem.objective if "f" in problem.variables else "f"
+    return f"{left} {problem.relation} {problem.right}"
+
+
 def holds(claim: Json, proof: Json, problem: Problem, steps: Steps) -> str:
     fields(claim, "kind")
     fact = Constraint(problem.target, problem.relation.replace("<", ">"))
     steps.establish(fields(proof, "proofs")[0], fact, problem.constraints)
-    return f"f {problem.relation} {problem.right} at every point of S."
+    return f"{statement(problem)} at every point of S."
 
 
 def fails(claim: Json, proof: Json, problem: Problem, steps: Steps) -> str:
@@ -894,7 +928,7 @@ def fails(claim: Json, proof: Json, problem: Problem, steps: Steps) -> str:
     value = reached(witness, problem, problem.target if side == "below" else -problem.target, steps)
     zero_refutes = problem.relation in (">", "<") and witness["kind"] != "curve"
     need(value is None or value < 0 or (value == 0 and zero_refutes), "the witness is no counterexample")
-    return f"f {problem.relation} {problem.right} is FALSE at some point of S."
+    return f"{statement(problem)} is FALSE at some point of S."
 
 
 def relaxation(claim: Json, proof: Json, problem: Problem, steps: Steps) -> str:
@@ -950,7 +984,8 @@ def without_repeats(pairs: list[tuple[str, Json]]) -> Json:
 
 def check(text: str) -> tuple[str, list[str]]:
     """The theorem that a certificate proves, and the assumptions it rests on. Raises Refused otherwise."""
-    Work.done = 0
+    is_own = "".join(text.split()) == "".join(CERTIFICATE.split())
+    Work.done, Work.limit = 0, MAX_WORK if is_own else min(MAX_WORK, LEAST_WORK + len(text) ** 2 // 2)
     try:
         data = json.loads(text, object_pairs_hook=without_repeats)
     except ValueError as error:

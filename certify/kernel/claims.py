@@ -1,12 +1,13 @@
 """From a whole certificate to a verdict. Nothing else makes a `Verdict`."""
 
+import json
 from dataclasses import InitVar, dataclass, replace
 
 from flint import fmpq
 
 from ..problem import limits
 from ..problem.model import Constraint, Problem, Relation
-from ..problem.polynomial import Polynomial
+from ..problem.polynomial import Polynomial, metered, restart_meter
 from . import data
 from .data import CertificateError, Json, array, at, fields, integer, require
 from .hierarchies import check_density_floor, check_member, functional_value
@@ -16,6 +17,7 @@ from .witnesses import Reach, check_witness
 
 FORMAT, VERSION = "certify-certificate", 1
 _SEAL = object()
+_LEAST_WORK = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,8 @@ def _ends(claim: Json, problem: Problem, below: Json, above: Json) -> tuple[fmpq
 def _reached(witness: Json, ceiling: fmpq | None, problem: Problem, goal: Goal) -> Reach | None:
     if ceiling is None:
         return None
+    # Each half has the whole allowance, so that what `combine` joins will verify.
+    restart_meter()
     reach = check_witness(witness, problem.target, problem, goal)
     require(reach.value is None or reach.value <= ceiling, "the witness does not reach the claimed bound")
     return reach
@@ -148,6 +152,15 @@ _ABOUT_OPTIMA = {
 _ABOUT_CLAIMS = {"holds": _holds, "fails": _fails, "infeasible": _infeasible}
 
 
+def _allowance(certificate: Json) -> int:
+    """Multiplying out what is written takes quadratic work. A short text may not ask for much more."""
+    try:
+        length = len(json.dumps(certificate, separators=(",", ":")))
+    except (RecursionError, TypeError, ValueError):
+        length = 0
+    return _LEAST_WORK + length**2 // 16
+
+
 def check(certificate: Json) -> Verdict:
     """Check a certificate completely, or raise `CertificateError`."""
     require(data.mapping(certificate).get("format") == FORMAT, "this is not a certificate")
@@ -159,7 +172,7 @@ def check(certificate: Json) -> Verdict:
     rules = _ABOUT_CLAIMS if problem.sense == "prove" else _ABOUT_OPTIMA
     with at("claim"):
         rule = rules[data.choice(data.mapping(claim).get("kind"), rules)]
-    with at():
+    with at(), metered(_allowance(certificate)):
         goal = Goal(Polynomial(), problem.constraints, [])
         floor, ceiling, reach = rule(claim, proof, problem, goal)
     return Verdict(_SEAL, certificate, problem, tuple(dict.fromkeys(goal.assumptions)), floor, ceiling, reach)

@@ -6,7 +6,7 @@ from flint import fmpq
 
 from ..problem import limits
 from ..problem.model import Problem
-from ..problem.polynomial import Monomial, Polynomial, monomial_product
+from ..problem.polynomial import Monomial, Polynomial, monomial_product, number_sum, spend
 from . import data
 from .data import Json, array, at, fields, require
 from .identity import check_identity
@@ -41,7 +41,8 @@ def functional_value(functional: Json, problem: Problem, degrees: list[int]) -> 
     moments = data.polynomial(values)
 
     def apply(polynomial: Polynomial, shift: Monomial = ()) -> fmpq:
-        return sum((c * moments.coefficient(monomial_product(m, shift)) for m, c in polynomial), fmpq(0))
+        spend(3 + 2 * len(polynomial), width=min(polynomial.degree, len(problem.variables)) // 2)
+        return number_sum(c * moments.coefficient(monomial_product(m, shift)) for m, c in polynomial)
 
     require(moments.constant == 1, "the functional must send 1 to 1")
     factors = [(Polynomial.of(1), ">="), *((c.polynomial, c.relation) for c in problem.constraints)]

@@ -6,7 +6,7 @@ from flint import fmpq
 
 from ..problem import limits
 from ..problem.model import Constraint
-from ..problem.polynomial import Monomial, Polynomial, monomial_text, reading_key
+from ..problem.polynomial import Monomial, Polynomial, monomial_text, reading_key, spend
 from . import data
 from .data import CertificateError, Json, array, at, each, fields, integer, require
 from .squares import sum_of_squares
@@ -41,19 +41,23 @@ def _circuit(term: Json, hypotheses: Hypotheses) -> Polynomial:
     total = sum([weight for _, _, weight in corners])
     require(total > 0, "a circuit needs an outer term")
     bits = sum([(c.height_bits() + total.bit_length()) * weight for _, c, weight in corners])
-    limits.within(bits + middle.height_bits() * total, limits.MAX_NUMBER_BITS, "the bits in a circuit's test")
+    bits += middle.height_bits() * total
+    limits.within(bits, limits.MAX_NUMBER_BITS, "the bits in a circuit's test")
+    spend(len(corners), bits // 8)
     terms: dict[Monomial, fmpq] = {centre: middle}
     barycentre: dict[str, int] = {}
-    mean = fmpq(1)
+    # The two sides of AM-GM with denominators cleared, as reducing such long fractions is slow.
+    mean, needed = middle.q**total, abs(middle.p) ** total
     for corner, coefficient, weight in corners:
         for name, exponent in corner:
             require(exponent % 2 == 0 or name in signed, "an outer term may be negative")
             barycentre[name] = barycentre.get(name, 0) + weight * exponent
-        mean *= (coefficient * total / weight) ** weight
+        share = coefficient * total / weight
+        mean, needed = mean * share.p**weight, needed * share.q**weight
         terms[corner] = terms[corner] + coefficient if corner in terms else coefficient
     expected = {name: exponent * total for name, exponent in centre}
     require(barycentre == expected, "the inner exponent is not the weighted mean of the outer ones")
-    require(mean >= abs(middle) ** total, "the inner coefficient is too large for the AM-GM inequality")
+    require(mean >= needed, "the inner coefficient is too large for the AM-GM inequality")
     return Polynomial(terms)
 
 

@@ -7,11 +7,11 @@ from functools import cache
 from itertools import combinations, product
 from math import comb, prod
 
-from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_poly
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
 from ..problem import limits
 from ..problem.model import Constraint, Problem
-from ..problem.polynomial import Polynomial, monomial_product
+from ..problem.polynomial import Polynomial, monomial_degree, monomial_product, number_sum, spend
 from . import data
 from .data import Json, array, fields, require
 from .squares import Triangle
@@ -46,9 +46,9 @@ class Box:
 def moment(measure: str, exponent: int) -> fmpq:
     if exponent % 2:
         return fmpq(0)
-    return (
-        fmpq(1, exponent + 1) if measure == "lebesgue" else fmpq(comb(exponent, exponent // 2), 2**exponent)
-    )
+    if measure == "lebesgue":
+        return fmpq(1, exponent + 1)
+    return fmpq(fmpz.bin_uiui(exponent, exponent // 2), 2**exponent)
 
 
 def integral(density: Polynomial, polynomial: Polynomial, measure: str) -> fmpq:
@@ -57,11 +57,14 @@ def integral(density: Polynomial, polynomial: Polynomial, measure: str) -> fmpq:
     for monomial, coefficient in density:
         alike[tuple([name for name, e in monomial if e % 2])].append((monomial, coefficient))
     limits.within(len(density) * len(polynomial), limits.MAX_TERM_PRODUCTS, "the number of term products")
-    total = fmpq(0)
-    for left, c in polynomial:
-        for right, d in alike[tuple([name for name, e in left if e % 2])]:
-            total += prod([moment(measure, e) for _, e in monomial_product(left, right)], start=c * d)
-    return total
+
+    def pairs() -> Iterator[fmpq]:
+        for left, c in polynomial:
+            for right, d in alike[tuple([name for name, e in left if e % 2])]:
+                spend(2, width=len(left) + len(right))
+                yield prod([moment(measure, e) for _, e in monomial_product(left, right)], start=c * d)
+
+    return number_sum(pairs())
 
 
 def exponent_vectors(count: int, degree: int) -> list[tuple[int, ...]]:
@@ -71,6 +74,7 @@ def exponent_vectors(count: int, degree: int) -> list[tuple[int, ...]]:
     )
     vectors: list[tuple[int, ...]] = [()] if degree >= 0 else []
     for _ in range(count):
+        spend(len(vectors), width=count // 16)
         vectors = [(*head, e) for head in vectors for e in range(degree - sum(head) + 1)]
     return vectors
 
@@ -107,10 +111,16 @@ def density_form(
     """The matrix, and its order, of q -> integral of polynomial * q^2 * weight, for deg q <= half."""
     basis = {vector: i for i, vector in enumerate(exponent_vectors(len(names), half))}
     matrix: Triangle = defaultdict(fmpq)
+    # Counted here, since whether `_band` has a table in its cache must not change the answer.
+    for exponent in {0, *(e for monomial, _ in polynomial for _, e in monomial)} if names else ():
+        spend(4 * (half + 1) ** 2, exponent + 4 * half)
     for monomial, coefficient in polynomial:
+        bits = coefficient.height_bits() + monomial_degree(monomial)
         bands = [_band(measure, name in weighted, dict(monomial).get(name, 0), half + 1) for name in names]
         for vector, i in basis.items():
-            for picks in product(*(band[e] for band, e in zip(bands, vector, strict=True))):
+            rows = [band[e] for band, e in zip(bands, vector, strict=True)]
+            spend(1 + prod(map(len, rows)), bits, len(names) // 2)
+            for picks in product(*rows):
                 j = basis.get(tuple([k for k, _ in picks]), -1)
                 if j >= i:
                     matrix[i, j] += prod([value for _, value in picks], start=coefficient)

@@ -5,7 +5,7 @@ from collections import defaultdict
 from flint import fmpq, fmpq_mat
 
 from ..problem import limits
-from ..problem.polynomial import Monomial, Polynomial, monomial_product
+from ..problem.polynomial import Monomial, Polynomial, monomial_product, spend
 from .data import CertificateError, Json, array, at, fields, mapping, monomial, nonnegative, number, require
 
 Triangle = dict[tuple[int, int], fmpq]
@@ -33,6 +33,7 @@ def gram_matrix(weights: Json, rows: Json, order: int) -> Triangle:
                 for j, right in entries[k:]:
                     gram[i, j] += left * right
     if long_rows:
+        spend(order**2 // 2)
         plain, weighted = fmpq_mat(len(long_rows), order), fmpq_mat(order, len(long_rows))
         for r, (weight, entries) in enumerate(long_rows):
             for i, value in entries:

@@ -5,7 +5,7 @@ from itertools import combinations
 
 from ..problem import limits
 from ..problem.model import Constraint, variables_of
-from ..problem.polynomial import Polynomial
+from ..problem.polynomial import Polynomial, number_sum, spend
 from . import data
 from .data import Json, array, at, fields, require
 from .identity import check_identity, hypothesis
@@ -103,7 +103,7 @@ def _ball(step: Json, goal: Goal) -> None:
     )
     chosen = [hypothesis(goal.hypotheses, index, ">=", ">") for index in array(indices)]
     epsilon, radius = data.positive(margin), data.number(size)
-    lower_parts = [sum(abs(c) for _, c in g - g.leading_form()) for g in chosen]
+    lower_parts = [number_sum(abs(c) for _, c in g - g.leading_form()) for g in chosen]
     require(radius >= 1 and all(radius * epsilon >= part for part in lower_parts), "the radius is too small")
     norm = Polynomial.squared_norm(variables_of(chosen))
     directions = [Constraint(norm - 1, "="), *(Constraint(g.leading_form() + epsilon) for g in chosen)]
@@ -126,6 +126,7 @@ def _restrict(step: Json, goal: Goal) -> None:
 
     def side_condition(assumption: str) -> bool:
         if step["evidence"] is None:
+            spend(10 * len(p))
             goal.assumptions.append(f"the polynomial {p} {assumption}")
         else:
             fields(step["evidence"], "bound", "proof")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from ..problem.model import Problem
-from ..problem.polynomial import Polynomial, monomial_degree
+from ..problem.polynomial import Polynomial, monomial_degree, number_sum
 from . import data
 from .data import Json, array, at, fields, require
 from .measures import MEASURES, Box, integral
@@ -25,7 +25,7 @@ class Reach:
 
 def _spread(polynomial: Polynomial) -> fmpq:
     """On the box [-1, 1]^k, the polynomial is within this distance of its constant term."""
-    return sum((abs(c) for monomial, c in polynomial if monomial), fmpq(0))
+    return number_sum(abs(c) for monomial, c in polynomial if monomial)
 
 
 def _coordinates(coordinates: Json, problem: Problem) -> dict[str, Polynomial]:

@@ -8,8 +8,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from math import comb, prod
+from math import comb, isqrt, prod
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
@@ -22,6 +25,51 @@ Scalar = int | fmpz | fmpq
 
 _FLINT_PRODUCTS = 400
 _FLINT_VARIABLES = 64
+
+
+@dataclass
+class _Meter:
+    limit: int
+    done: int = 0
+
+
+_METER: ContextVar[_Meter | None] = ContextVar("meter", default=None)
+
+
+@contextmanager
+def metered(limit: int) -> Iterator[None]:
+    """Bound the work inside: the size limits bound each operation, but not how many there are."""
+    token = _METER.set(_Meter(limit))
+    try:
+        yield
+    finally:
+        _METER.reset(token)
+
+
+def restart_meter() -> None:
+    if meter := _METER.get():
+        meter.done = 0
+
+
+def spend(count: int, bits: int = 0, width: int = 0) -> None:
+    """Before `count` operations on fractions of `bits` and monomials in `width` variables.
+
+    A unit is about a microsecond, but no clock is read, so every machine gives the same answer.
+    """
+    if meter := _METER.get():
+        meter.done += count * (1 + width // 2 + (bits >> 8) * isqrt(bits >> 8) // 3)
+        limits.within(meter.done, meter.limit, "the work for a certificate of this length")
+
+
+def number_sum(values: Iterable[fmpq]) -> fmpq:
+    """Like `sum`, but metered: unrelated denominators make each addition longer than the last."""
+    total = fmpq(0)
+    if not _METER.get():
+        return sum(values, total)
+    for value in values:
+        total += value
+        spend(1, total.height_bits())
+    return total
 
 
 def monomial_product(a: Monomial, b: Monomial) -> Monomial:
@@ -80,8 +128,13 @@ class Polynomial:
         """Add in linear time, where repeated `+` would be quadratic."""
         total: dict[Monomial, fmpq] = {}
         for part in parts:
+            spend(25 + len(part) * (1 + part._width // 2))
             for monomial, coefficient in part.terms.items():
-                total[monomial] = total[monomial] + coefficient if monomial in total else coefficient
+                if monomial in total:
+                    coefficient += total[monomial]
+                    if coefficient.height_bits() > 1024:
+                        spend(1, coefficient.height_bits())
+                total[monomial] = coefficient
             limits.within(len(total), limits.MAX_TERMS, "the number of terms")
         return Polynomial(total)
 
@@ -118,6 +171,18 @@ class Polynomial:
     def _bits(self) -> int:
         return max([c.height_bits() for c in self.terms.values()], default=0)
 
+    @cached_property
+    def _width(self) -> int:
+        return max(map(len, self.terms), default=0)
+
+    def _cleared_bits(self) -> int:
+        """The length of the coefficients over their common denominator, which is how FLINT holds them."""
+        common = fmpz(1)
+        for denominator in dict.fromkeys([c.q for c in self.terms.values()]):
+            common = common.lcm(denominator)
+            spend(1, common.bit_length())
+        return max(self._bits, common.bit_length())
+
     @property
     def constant(self) -> fmpq:
         return self.coefficient(())
@@ -129,6 +194,7 @@ class Polynomial:
         return Polynomial({m: c for m, c in self.terms.items() if monomial_degree(m) == self.degree})
 
     def derivative(self, variable: str) -> Polynomial:
+        spend(len(self), self._bits // 8, self._width)
         terms = {}
         for monomial, coefficient in self.terms.items():
             for i, (name, exponent) in enumerate(monomial):
@@ -138,11 +204,12 @@ class Polynomial:
         return Polynomial(terms)
 
     def evaluate(self, point: Mapping[str, fmpq]) -> fmpq:
-        values = (
-            prod([number_power(point[name], exponent) for name, exponent in monomial], start=coefficient)
-            for monomial, coefficient in self.terms.items()
-        )
-        return sum(values, fmpq(0))
+        def value(monomial: Monomial, coefficient: fmpq) -> fmpq:
+            if _METER.get():
+                spend(len(monomial), sum([point[name].height_bits() * e for name, e in monomial]) // 2)
+            return prod([number_power(point[name], e) for name, e in monomial], start=coefficient)
+
+        return number_sum(value(monomial, coefficient) for monomial, coefficient in self)
 
     def substitute(self, images: Mapping[str, Polynomial]) -> Polynomial:
         """Replace the given variables, all at once; the others stay."""
@@ -150,6 +217,7 @@ class Polynomial:
             return self
         if all(name in images and not images[name].degree for name in self.variables):
             return Polynomial.of(self.evaluate({name: images[name].constant for name in self.variables}))
+        spend(5 * len(self), width=self._width)
         powers: dict[tuple[str, int], Polynomial] = {}
 
         def image(monomial: Monomial, coefficient: fmpq) -> Polynomial:
@@ -169,6 +237,7 @@ class Polynomial:
     __radd__ = __add__
 
     def __neg__(self) -> Polynomial:
+        spend(len(self), self._bits // 8, self._width)
         return Polynomial({m: -c for m, c in self.terms.items()})
 
     def __sub__(self, other: Polynomial | Scalar) -> Polynomial:
@@ -185,12 +254,15 @@ class Polynomial:
         degree, bits = small.degree + large.degree, small._bits + large._bits
         if products < _FLINT_PRODUCTS or len(small) <= 2 or len(large.variables) > _FLINT_VARIABLES:
             _check_size(degree, products, bits)
+            spend(10 + 3 * len(small) + 2 * products, width=small._width + large._width)
+            spend(products, bits)
             rows = ({monomial_product(a, b): c * d for b, d in large} for a, c in small)
             return Polynomial.sum(map(Polynomial, rows))
         names = sorted({*small.variables, *large.variables})
         limits.within(products, limits.MAX_TERM_PRODUCTS, "the number of term products")
         terms = min(products, comb(len(names) + degree, degree))
         _check_size(degree, terms, bits + 8 * len(names))
+        _spend_in_flint(products, terms, small._cleared_bits() + large._cleared_bits(), len(names))
         return Polynomial.from_flint(small.to_flint(names) * large.to_flint(names), names)
 
     __rmul__ = __mul__
@@ -204,6 +276,7 @@ class Polynomial:
         degree = self.degree * exponent
         limits.within(degree, limits.MAX_DEGREE, "the degree")
         if len(self) <= 1:
+            spend(1, self._bits * exponent // 4)
             return Polynomial(
                 {tuple([(name, e * exponent) for name, e in m]): number_power(c, exponent) for m, c in self}
             )
@@ -213,6 +286,7 @@ class Polynomial:
         terms = min(comb(len(self) - 1 + exponent, exponent), comb(len(names) + degree, degree))
         _check_size(degree, terms, (self._bits + len(self).bit_length()) * exponent + 8 * len(names))
         limits.within(terms * len(self), limits.MAX_TERM_PRODUCTS, "the number of term products")
+        _spend_in_flint(terms * len(self), terms, self._cleared_bits() * exponent, len(names))
         return Polynomial.from_flint(self.to_flint(names) ** exponent, names)
 
     def __iter__(self) -> Iterator[tuple[Monomial, fmpq]]:
@@ -243,6 +317,12 @@ class Polynomial:
 
 
 _ONE = {(): fmpq(1)}
+
+
+def _spend_in_flint(products: int, terms: int, bits: int, variables: int) -> None:
+    spend(products // 32, bits)
+    spend(3 * terms, width=variables // 2)
+    spend(terms, bits)
 
 
 def _check_size(degree: int, terms: int, bits: int) -> None:

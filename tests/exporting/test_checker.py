@@ -5,12 +5,13 @@ import json
 import random
 import subprocess
 import sys
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
 from flint import fmpq
-from forgeries import FORGERIES, OVERSIZED, minimize, nonnegative, x
+from forgeries import FORGERIES, LABORIOUS, OVERSIZED, by, minimize, nonnegative, prove, x
 from golden_files import FOLDER, NAMES, golden, with_changed_structure, with_changed_value
 
 from certify import kernel
@@ -71,6 +72,34 @@ def test_refuses_forgeries(name):
 def test_refuses_absurd_sizes(name):
     with pytest.raises(checker.Refused, match="past the limit"):
         checker.check(json.dumps(OVERSIZED[name]))
+
+
+@pytest.mark.parametrize("name", LABORIOUS)
+def test_refuses_long_work_for_a_short_certificate(name):
+    assert by_checker(LABORIOUS[name]) == "refused"
+    assert checker.Work.done > checker.Work.limit or name in ("wide matrix", "density form of high degree")
+
+
+def test_its_own_certificate_may_take_more_work(tmp_path):
+    source = exported(golden("bounds_point")).replace("LEAST_WORK = 7 * 10**6", "LEAST_WORK = -(10**9)")
+    assert run(source, tmp_path)[0] == run(source, tmp_path, FOLDER / "bounds_point.json")[0] == 0
+    assert "LEAST_WORK" in run(source, tmp_path, FOLDER / "circuit.json")[1]
+
+
+def test_a_density_floor_for_a_high_power():
+    claim = {"kind": "density_hierarchy", "measure": "lebesgue", "degree": 0, "box": {"x": ["-1", "1"]}}
+    proof = {"squares": [steps.weighted_rows([])], "witness": None}
+    for lower, answer in [("1/1001", "proved"), ("1/1000", "refused")]:
+        ends = {"lower": lower, "upper": None}
+        certificate = certificates.certificate(minimize(x**1000), claim | ends, proof)
+        assert by_checker(certificate) == by_kernel(certificate) == answer
+
+
+def test_a_variable_called_f_is_not_taken_for_the_left_side():
+    f = Polynomial.variable("f")
+    problem = replace(prove(x, ">=", x - f), right=f)
+    theorem, _ = checker.check(json.dumps(certificates.holds(problem, by(0))))
+    assert theorem.endswith("Then x >= f at every point of S.")
 
 
 def test_dense_rows_with_unrelated_denominators(arithmetic):

@@ -2,7 +2,7 @@ import ast
 from pathlib import Path
 
 import pytest
-from forgeries import FORGERIES, OVERSIZED, by, minimize, nonnegative, x
+from forgeries import FORGERIES, LABORIOUS, OVERSIZED, by, minimize, nonnegative, x
 
 from certify import kernel
 from certify.kernel import claims, data, hierarchies, identity, measures, squares, steps, witnesses
@@ -85,6 +85,22 @@ def test_a_refusal_names_its_place():
 def test_a_short_certificate_cannot_ask_for_endless_work(name):
     reason = refusal(OVERSIZED[name]).reason
     assert "the limit is" in reason or "expected an integer from" in reason
+
+
+@pytest.mark.parametrize("name", LABORIOUS)
+def test_many_operations_within_the_size_limits_are_refused(name):
+    assert "the work for a certificate of this length" in refusal(LABORIOUS[name]).reason
+
+
+def test_the_work_counted_does_not_depend_on_earlier_checks():
+    certificate = LABORIOUS["density form in many variables"]
+    measures._band.cache_clear()
+    assert refusal(certificate).reason == refusal(certificate).reason
+
+
+def test_arithmetic_after_a_refusal_is_not_metered():
+    refusal(LABORIOUS["dense power"])
+    assert ((x + 1) ** 5000).degree == 5000
 
 
 def test_a_deep_proof_is_refused():
