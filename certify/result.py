@@ -65,6 +65,12 @@ class Result:
         return statuses.get(verdict.kind, "bounded")
 
     @property
+    def quantity(self) -> str:
+        """What `lower` and `upper` enclose: the `optimum`, a `relaxation` or a `density_hierarchy`."""
+        kind = self.verdict.kind if self.verdict else ""
+        return kind if kind in ("relaxation", "density_hierarchy") else "optimum"
+
+    @property
     def _ends(self) -> tuple[fmpq | None, fmpq | None]:
         if self.verdict is None:
             return None, None
@@ -76,7 +82,7 @@ class Result:
 
     @property
     def lower(self) -> Fraction | None:
-        """Of the optimum. For a claim, of its left side's extreme value, less the right if that varies."""
+        """Of `quantity`. For a claim, of its left side's extreme value, less the right if that varies."""
         return None if self._ends[0] is None else to_fraction(self._ends[0])
 
     @property
@@ -121,6 +127,7 @@ class Result:
             "status": self.status,
             "lower": lower,
             "upper": upper,
+            "quantity": self.quantity,
             "point": point and {v: interval(x - r, x + r) if r else str(x) for v, (x, r) in point.items()},
             "method": self.method,
             "assumptions": list(self.assumptions),

@@ -1,9 +1,17 @@
 import dataclasses
+import json
+from contextlib import suppress
+from itertools import count
 
 import pytest
+from flint import fmpq
+from forgeries import NO_SQUARES, ONE, by, hierarchy, minimize, relaxation_ceiling, x
 from golden_files import golden
 
 from certify import kernel
+from certify.cli.main import run
+from certify.kernel import claims
+from certify.proofs import certificates
 
 
 def halves(name):
@@ -43,6 +51,44 @@ def test_combining_refuses_mismatched_parts():
     ]:
         with pytest.raises(kernel.CertificateError, match=reason):
             kernel.combine(first, second)
+
+
+def test_halves_that_each_verify_also_verify_together(monkeypatch):
+    problem = minimize(x * x, x * x)
+    parts = [
+        certificates.bounds(problem, fmpq(0), by(0)),
+        certificates.bounds(problem, ceiling=fmpq(1), witness=certificates.point({"x": fmpq(1)})),
+    ]
+    for allowance in count():
+        monkeypatch.setattr(claims, "_allowance", lambda _, allowance=allowance: allowance)
+        with suppress(kernel.CertificateError):
+            combined = kernel.combine(*map(kernel.check, parts))
+            break
+    assert allowance > 0 and kernel.check(combined.certificate) == combined
+
+
+@pytest.mark.parametrize(
+    ("certificate", "value"),
+    [
+        # x has no lower bound, though its mean on [-1, 1] is 0.
+        (hierarchy("lebesgue", 0, "0", [NO_SQUARES]), ["0", None]),
+        # The minimum is 1, though no constant multiplier shows it.
+        (relaxation_ceiling(minimize(x * x, x * x - 1), [2, -1], "0", ONE, [NO_SQUARES] * 2), [None, "0"]),
+    ],
+)
+def test_verify_does_not_report_a_hierarchy_value_as_a_bound(certificate, value, tmp_path, capsys):
+    for sense in ("minimize", "maximize"):
+        (path := tmp_path / "certificate.json").write_text(json.dumps(certificate))
+        assert run(["verify", str(path), "--json"]) == 0
+        report = json.loads(capsys.readouterr().out)
+        assert (report["lower"], report["upper"]) == (None, None), sense
+        assert [report["hierarchy"]["lower"], report["hierarchy"]["upper"]] == value
+        value, problem = value[::-1], certificate["problem"]
+        certificate = certificate | {
+            "problem": problem
+            | {"sense": "maximize", "objective": dict.fromkeys(problem["objective"], "-1")},
+            "claim": certificate["claim"] | dict(zip(("lower", "upper"), value, strict=True)),
+        }
 
 
 def test_only_the_kernel_makes_or_changes_a_verdict():
