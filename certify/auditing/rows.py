@@ -80,7 +80,7 @@ def _column(name: str) -> str | None:
 def _row(path: Path, line: int, pairs: Iterable[tuple[str, object]]) -> Row:
     """An unknown name is an error: a misspelt `subject_to` would otherwise change the theorem."""
     cells: dict[str, object] = {}
-    error = ""
+    error, has_degree = "", False
     for name, written in pairs:
         value, column = written.strip() if isinstance(written, str) else written, _column(name)
         if value in ("", []):
@@ -95,6 +95,9 @@ def _row(path: Path, line: int, pairs: Iterable[tuple[str, object]]) -> Row:
             error = f"{column} is given twice"
         else:
             cells[column] = value
+            has_degree |= column == "order" and "degree" in name.lower()
+    if has_degree and str(cells.get("hierarchy")).lower() in ("lasserre", "sos"):
+        error = error or "Lasserre's hierarchy takes an order, not a degree: order K has degree 2K"
     return Row(path, line, cells, error)
 
 

@@ -137,3 +137,12 @@ def test_a_problem_file_is_found_beside_the_claims(tmp_path):
     assert str(read_claim(found).question.problem) == "maximize -x^2 + x"
     with pytest.raises(InputError, match="no problem file"):
         read_claim(missing)
+
+
+def test_a_degree_is_not_taken_for_the_order_of_lasserres_hierarchy(tmp_path):
+    header = "minimize,subject_to,kind,hierarchy,degree,value\n"
+    body = "".join(f"x^2,-1 <= x <= 1,relaxation,{name},4,0\n" for name in ("Lasserre", "lebesgue"))
+    lasserre, lebesgue = rows_of(tmp_path, "a.csv", header + body)
+    with pytest.raises(InputError, match="an order, not a degree"):
+        read_claim(lasserre)
+    assert read_claim(lebesgue).question.order == 4
