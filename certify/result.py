@@ -17,6 +17,9 @@ from .proofs.certificates import dumps
 from .rationals import to_fraction
 
 Status = Literal["bounded", "unbounded", "infeasible", "proved", "refuted", "conditional", "undecided"]
+Ends = tuple[fmpq | None, fmpq | None]
+
+_HIERARCHIES = ("relaxation", "density_hierarchy")
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,10 @@ class Step:
     order: int | None = None
     floor: float | None = None
     """The bound that it proved for the problem's target, roughly."""
+
+
+def _texts(ends: Ends) -> list[str | None]:
+    return [None if end is None else str(end) for end in ends]
 
 
 @dataclass(frozen=True, repr=False)
@@ -61,17 +68,22 @@ class Result:
             return "conditional"
         if verdict.kind == "infeasible":
             return "proved" if self.problem.sense == "prove" else "infeasible"
+        if verdict.kind in _HIERARCHIES and self._ends == (None, None):
+            return "proved"
         statuses: dict[str, Status] = {"holds": "proved", "fails": "refuted", "unbounded": "unbounded"}
         return statuses.get(verdict.kind, "bounded")
 
     @property
-    def quantity(self) -> str:
-        """What `lower` and `upper` enclose: the `optimum`, a `relaxation` or a `density_hierarchy`."""
-        kind = self.verdict.kind if self.verdict else ""
-        return kind if kind in ("relaxation", "density_hierarchy") else "optimum"
+    def _ends(self) -> Ends:
+        lower, upper = self._stated_ends
+        if self.verdict is None or self.verdict.kind not in _HIERARCHIES:
+            return lower, upper
+        # A relaxation stops short of the optimum and a density's mean lies beyond it, so one end bounds it.
+        is_below = (self.verdict.kind == "relaxation") == (self.problem.sense == "minimize")
+        return (lower, None) if is_below else (None, upper)
 
     @property
-    def _ends(self) -> tuple[fmpq | None, fmpq | None]:
+    def _stated_ends(self) -> Ends:
         if self.verdict is None:
             return None, None
         problem, ends = self.problem, (self.verdict.floor, self.verdict.ceiling)
@@ -82,12 +94,20 @@ class Result:
 
     @property
     def lower(self) -> Fraction | None:
-        """Of `quantity`. For a claim, of its left side's extreme value, less the right if that varies."""
+        """Of the optimum. For a claim, of its left side's extreme value, less the right if that varies."""
         return None if self._ends[0] is None else to_fraction(self._ends[0])
 
     @property
     def upper(self) -> Fraction | None:
         return None if self._ends[1] is None else to_fraction(self._ends[1])
+
+    @property
+    def hierarchy(self) -> tuple[Fraction | None, Fraction | None] | None:
+        """For a result about the value of a hierarchy: the lower and upper ends of that value."""
+        if self.verdict is None or self.verdict.kind not in _HIERARCHIES:
+            return None
+        lower, upper = (None if end is None else to_fraction(end) for end in self._stated_ends)
+        return lower, upper
 
     @property
     def _point(self) -> dict[str, tuple[fmpq, fmpq]] | None:
@@ -121,13 +141,14 @@ class Result:
 
     def to_json(self) -> dict[str, object]:
         """The object that `--json` prints."""
-        lower, upper = (None if end is None else str(end) for end in self._ends)
+        lower, upper = _texts(self._ends)
         point = self._point
         return {
             "status": self.status,
             "lower": lower,
             "upper": upper,
-            "quantity": self.quantity,
+            "hierarchy": self.hierarchy
+            and dict(zip(("lower", "upper"), _texts(self._stated_ends), strict=True)),
             "point": point and {v: interval(x - r, x + r) if r else str(x) for v, (x, r) in point.items()},
             "method": self.method,
             "assumptions": list(self.assumptions),

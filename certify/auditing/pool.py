@@ -10,7 +10,7 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from ..strategy.worker import Ended, Worker
+from ..strategy.worker import Ended, Worker, interrupts_deferred
 from .claims import Claim
 from .evidence import Evidence
 from .search import search
@@ -74,8 +74,9 @@ def run_locally(
     try:
         while True:
             for group in islice(waiting, jobs - len(running)):
-                worker = Worker(partial(_work, list(group.values()), folder, seconds))
-                running.append(_Running(group, worker, time.monotonic() + patience))
+                with interrupts_deferred():
+                    worker = Worker(partial(_work, list(group.values()), folder, seconds))
+                    running.append(_Running(group, worker, time.monotonic() + patience))
             if not running:
                 return
             ready = _readable(running)

@@ -10,7 +10,6 @@ from ..display.summary import summary
 from ..files import check_writable
 from ..kernel import CertificateError
 from ..problem.errors import InputError
-from ..result import Result
 
 
 def verify(options: Namespace) -> int:
@@ -33,7 +32,7 @@ def verify(options: Namespace) -> int:
             print(f"{name}: INVALID: {error}" if invalid else f"error: {error}", file=sys.stderr)
         else:
             codes.add(3 if result.assumptions else 0)
-            report = {"valid": True} | (_about_the_optimum(result) if options.json else {})
+            report = {"valid": True} | (result.to_json() if options.json else {})
             if not options.json:
                 print(f"{name}: valid{' under an assumption' * bool(result.assumptions)}")
                 print(summary(result, complete=options.verbose))
@@ -42,17 +41,6 @@ def verify(options: Namespace) -> int:
         single = reports[0] if len(reports) == 1 else {"valid": all(report["valid"] for report in reports)}
         print(json.dumps(single | {"certificates": reports}))
     return min(codes - {0}, default=0)
-
-
-def _about_the_optimum(result: Result) -> dict[str, object]:
-    """A certificate's author chooses its kind, so `lower` and `upper` bound the optimum for every kind."""
-    report = result.to_json()
-    if result.quantity == "optimum":
-        return report
-    value = {"kind": result.quantity, "lower": report["lower"], "upper": report["upper"]}
-    # A relaxation stops short of the optimum, and a density's mean lies beyond it.
-    is_below = (result.quantity == "relaxation") == (result.problem.sense == "minimize")
-    return report | {"upper" if is_below else "lower": None, "quantity": "optimum", "hierarchy": value}
 
 
 def _source(name: str) -> Path:

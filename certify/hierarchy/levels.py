@@ -85,6 +85,8 @@ def _levels(layout: Layout) -> Iterator[Level]:
 
 
 def _covers(strong: Level, weak: Level) -> bool:
+    if (strong.sparsity, weak.sparsity) == ("wide cliques", "cliques"):
+        return replace(strong, sparsity="cliques") == weak
     return strong.depth > weak.depth and replace(strong, depth=weak.depth) == weak
 
 
@@ -107,6 +109,9 @@ def with_sparse_forms(layout: Layout, level: Level) -> list[Rung]:
         rungs.append(sparse)
     terms = len(layout.goal) + sum(map(len, layout.constraints))
     whole = rungs[-1]
+    if whole is not dense and level.depth == 1 and layout.wide_cliques != layout.cliques:
+        wide = _rung(layout, replace(level, sparsity="wide cliques"))
+        rungs += [wide] * (wide.cost < dense.cost / 3)
     if level.depth > 1 or whole.shape.unknowns > _MAX_TERM_PAIRS:
         return rungs
     # These two are sized only when they are built, so their costs are rough shares of the whole.

@@ -32,7 +32,7 @@ _ACCURACY = fmpq(1, 10**9)
 
 def _functional(relaxation: Relaxation, iterate: Iterate, digits: int) -> Polynomial | None:
     """The rounded dual solution, projected so that it vanishes on the equations and sends 1 to 1."""
-    rough = relaxation.moments(iterate)
+    rough = relaxation.moments(iterate.dual)
     values = [on_grid(rough.get(m, 0.0), 10**digits) for m in relaxation.monomials]
     columns: dict[int, Vector] = {}
     for k, condition in enumerate(relaxation.free):

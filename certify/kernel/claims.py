@@ -7,7 +7,8 @@ from flint import fmpq
 
 from ..problem import limits
 from ..problem.model import Constraint, Problem, Relation
-from ..problem.polynomial import Polynomial, metered, restart_meter
+from ..problem.polynomial import Polynomial
+from ..problem.work import metered, restart_meter
 from . import data
 from .data import CertificateError, Json, array, at, fields, integer, require
 from .hierarchies import check_density_floor, check_member, functional_value

@@ -6,7 +6,8 @@ from flint import fmpq
 
 from ..problem import limits
 from ..problem.model import Problem
-from ..problem.polynomial import Monomial, Polynomial, monomial_product, number_sum, spend
+from ..problem.polynomial import Monomial, Polynomial, monomial_product
+from ..problem.work import number_sum, spend
 from . import data
 from .data import Json, array, at, fields, require
 from .identity import check_identity

@@ -6,7 +6,8 @@ from flint import fmpq
 
 from ..problem import limits
 from ..problem.model import Constraint
-from ..problem.polynomial import Monomial, Polynomial, monomial_text, reading_key, spend
+from ..problem.polynomial import Monomial, Polynomial, monomial_text, reading_key
+from ..problem.work import spend
 from . import data
 from .data import CertificateError, Json, array, at, each, fields, integer, require
 from .squares import sum_of_squares

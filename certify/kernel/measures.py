@@ -11,7 +11,8 @@ from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
 from ..problem import limits
 from ..problem.model import Constraint, Problem
-from ..problem.polynomial import Polynomial, monomial_degree, monomial_product, number_sum, spend
+from ..problem.polynomial import Polynomial, monomial_degree, monomial_product
+from ..problem.work import number_sum, spend
 from . import data
 from .data import Json, array, fields, require
 from .squares import Triangle

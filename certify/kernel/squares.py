@@ -5,7 +5,8 @@ from collections import defaultdict
 from flint import fmpq, fmpq_mat
 
 from ..problem import limits
-from ..problem.polynomial import Monomial, Polynomial, monomial_product, spend
+from ..problem.polynomial import Monomial, Polynomial, monomial_product
+from ..problem.work import spend
 from .data import CertificateError, Json, array, at, fields, mapping, monomial, nonnegative, number, require
 
 Triangle = dict[tuple[int, int], fmpq]

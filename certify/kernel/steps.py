@@ -5,7 +5,8 @@ from itertools import combinations
 
 from ..problem import limits
 from ..problem.model import Constraint, variables_of
-from ..problem.polynomial import Polynomial, number_sum, spend
+from ..problem.polynomial import Polynomial
+from ..problem.work import number_sum, spend
 from . import data
 from .data import Json, array, at, fields, require
 from .identity import check_identity, hypothesis

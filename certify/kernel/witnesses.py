@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from ..problem.model import Problem
-from ..problem.polynomial import Polynomial, monomial_degree, number_sum
+from ..problem.polynomial import Polynomial, monomial_degree
+from ..problem.work import number_sum
 from . import data
 from .data import Json, array, at, fields, require
 from .measures import MEASURES, Box, integral

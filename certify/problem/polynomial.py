@@ -8,15 +8,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from contextvars import ContextVar
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from math import comb, isqrt, prod
+from math import comb, prod
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
 from . import limits
+from .work import is_metered, number_sum, spend
 
 Monomial = tuple[tuple[str, int], ...]
 """Pairs (variable, positive exponent), sorted by name. The empty tuple is 1."""
@@ -25,51 +23,6 @@ Scalar = int | fmpz | fmpq
 
 _FLINT_PRODUCTS = 400
 _FLINT_VARIABLES = 64
-
-
-@dataclass
-class _Meter:
-    limit: int
-    done: int = 0
-
-
-_METER: ContextVar[_Meter | None] = ContextVar("meter", default=None)
-
-
-@contextmanager
-def metered(limit: int) -> Iterator[None]:
-    """Bound the work inside: the size limits bound each operation, but not how many there are."""
-    token = _METER.set(_Meter(limit))
-    try:
-        yield
-    finally:
-        _METER.reset(token)
-
-
-def restart_meter() -> None:
-    if meter := _METER.get():
-        meter.done = 0
-
-
-def spend(count: int, bits: int = 0, width: int = 0) -> None:
-    """Before `count` operations on fractions of `bits` and monomials in `width` variables.
-
-    A unit is about a microsecond, but no clock is read, so every machine gives the same answer.
-    """
-    if meter := _METER.get():
-        meter.done += count * (1 + width // 2 + (bits >> 8) * isqrt(bits >> 8) // 3)
-        limits.within(meter.done, meter.limit, "the work for a certificate of this length")
-
-
-def number_sum(values: Iterable[fmpq]) -> fmpq:
-    """Like `sum`, but metered: unrelated denominators make each addition longer than the last."""
-    total = fmpq(0)
-    if not _METER.get():
-        return sum(values, total)
-    for value in values:
-        total += value
-        spend(1, total.height_bits())
-    return total
 
 
 def monomial_product(a: Monomial, b: Monomial) -> Monomial:
@@ -127,12 +80,14 @@ class Polynomial:
     def sum(parts: Iterable[Polynomial]) -> Polynomial:
         """Add in linear time, where repeated `+` would be quadratic."""
         total: dict[Monomial, fmpq] = {}
+        counted = is_metered()
         for part in parts:
-            spend(25 + len(part) * (1 + part._width // 2))
+            if counted:
+                spend(25 + len(part) * (1 + max(map(len, part.terms), default=0) // 2))
             for monomial, coefficient in part.terms.items():
                 if monomial in total:
                     coefficient += total[monomial]
-                    if coefficient.height_bits() > 1024:
+                    if counted and coefficient.height_bits() > 1024:
                         spend(1, coefficient.height_bits())
                 total[monomial] = coefficient
             limits.within(len(total), limits.MAX_TERMS, "the number of terms")
@@ -175,6 +130,10 @@ class Polynomial:
     def _width(self) -> int:
         return max(map(len, self.terms), default=0)
 
+    def _spend_on_each_term(self) -> None:
+        if is_metered():
+            spend(len(self), self._bits // 8, self._width)
+
     def _cleared_bits(self) -> int:
         """The length of the coefficients over their common denominator, which is how FLINT holds them."""
         common = fmpz(1)
@@ -194,7 +153,7 @@ class Polynomial:
         return Polynomial({m: c for m, c in self.terms.items() if monomial_degree(m) == self.degree})
 
     def derivative(self, variable: str) -> Polynomial:
-        spend(len(self), self._bits // 8, self._width)
+        self._spend_on_each_term()
         terms = {}
         for monomial, coefficient in self.terms.items():
             for i, (name, exponent) in enumerate(monomial):
@@ -205,7 +164,7 @@ class Polynomial:
 
     def evaluate(self, point: Mapping[str, fmpq]) -> fmpq:
         def value(monomial: Monomial, coefficient: fmpq) -> fmpq:
-            if _METER.get():
+            if is_metered():
                 spend(len(monomial), sum([point[name].height_bits() * e for name, e in monomial]) // 2)
             return prod([number_power(point[name], e) for name, e in monomial], start=coefficient)
 
@@ -237,7 +196,7 @@ class Polynomial:
     __radd__ = __add__
 
     def __neg__(self) -> Polynomial:
-        spend(len(self), self._bits // 8, self._width)
+        self._spend_on_each_term()
         return Polynomial({m: -c for m, c in self.terms.items()})
 
     def __sub__(self, other: Polynomial | Scalar) -> Polynomial:
@@ -254,8 +213,9 @@ class Polynomial:
         degree, bits = small.degree + large.degree, small._bits + large._bits
         if products < _FLINT_PRODUCTS or len(small) <= 2 or len(large.variables) > _FLINT_VARIABLES:
             _check_size(degree, products, bits)
-            spend(10 + 3 * len(small) + 2 * products, width=small._width + large._width)
-            spend(products, bits)
+            if is_metered():
+                spend(10 + 3 * len(small) + 2 * products, width=small._width + large._width)
+                spend(products, bits)
             rows = ({monomial_product(a, b): c * d for b, d in large} for a, c in small)
             return Polynomial.sum(map(Polynomial, rows))
         names = sorted({*small.variables, *large.variables})

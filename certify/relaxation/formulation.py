@@ -41,12 +41,11 @@ class ExactSolution:
 def magnitude(polynomial: Polynomial) -> fmpq:
     """About the largest coefficient. It scales with the polynomial, and keeps small integers short."""
     sizes = [abs(c) for _, c in polynomial] or [fmpq(1)]
-    content = reduce(fmpq.gcd, sizes)
-    return (
-        content * fmpq(2) ** log2(max(sizes) / content)
-        if (max(sizes) / content).height_bits() < 40
-        else max(sizes)
-    )
+    unit = reduce(fmpq.gcd, sizes)
+    if (max(sizes) / unit).height_bits() >= 40:
+        # A shift of the variables lengthens every coefficient but those of the highest degree.
+        unit = max(abs(c) for _, c in polynomial.leading_form())
+    return unit * fmpq(2) ** log2(max(sizes) / unit)
 
 
 class Formulation:

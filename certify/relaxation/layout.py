@@ -10,9 +10,9 @@ from typing import Literal
 from ..problem.model import Constraint, variables_of
 from ..problem.polynomial import Polynomial, monomial_degree
 from ..solvers.costs import Shape
-from .sparsity import variable_cliques
+from .sparsity import variable_cliques, widened
 
-Sparsity = Literal["dense", "cliques", "degrees", "terms"]
+Sparsity = Literal["dense", "cliques", "wide cliques", "degrees", "terms"]
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ class Layout:
         self.inequalities = {i: h.polynomial for i, h in used.items() if h.relation != "="}
         self.equations = {i: h.polynomial for i, h in used.items() if h.relation == "="}
         self.constraints = [h.polynomial for h in used.values()]
-        self._censuses: dict[bool, Counter[_Group]] = {}
+        self._censuses: dict[Sparsity, Counter[_Group]] = {}
         self.homogeneous = all(map(is_homogeneous, [goal, *self.constraints]))
 
     @cached_property
@@ -89,6 +89,10 @@ class Layout:
     @cached_property
     def cliques(self) -> list[tuple[str, ...]]:
         return variable_cliques(self.variables, self.goal, self.constraints)
+
+    @cached_property
+    def wide_cliques(self) -> list[tuple[str, ...]]:
+        return widened(self.cliques)
 
     @cached_property
     def nonlinear_cliques(self) -> dict[str, list[frozenset[str]]]:
@@ -107,7 +111,9 @@ class Layout:
         )
 
     def groups(self, level: Level) -> list[tuple[str, ...]]:
-        return [self.variables] if level.sparsity == "dense" else self.cliques
+        if level.sparsity == "dense":
+            return [self.variables]
+        return self.wide_cliques if level.sparsity == "wide cliques" else self.cliques
 
     def members(self, level: Level, polynomials: dict[int, Polynomial]) -> list[list[int]]:
         """For each group of variables, the hypotheses that lie within it."""
@@ -149,7 +155,7 @@ class Layout:
                 sides[form] = index
 
     def _census(self, level: Level) -> Counter["_Group"]:
-        sparse = level.sparsity != "dense"
+        sparse = level.sparsity
         if sparse not in self._censuses:
             parts = self.groups(level), *(self.members(level, p) for p in (self.inequalities, self.equations))
             self._censuses[sparse] = Counter(

@@ -10,7 +10,7 @@ from flint import fmpq_mat
 from ..problem.polynomial import Monomial
 from ..solvers.costs import Shape
 from ..solvers.high_precision import ExactProgram
-from ..solvers.program import Array, Iterate, Program
+from ..solvers.program import Array, Program
 from .gram import Gram, Vector
 
 
@@ -100,8 +100,8 @@ class Relaxation:
                 table[row, k] = value
         return ExactProgram([gram.order for gram in self.grams], table, len(self.free))
 
-    def moments(self, iterate: Iterate) -> dict[Monomial, float]:
+    def moments(self, dual: Array) -> dict[Monomial, float]:
         """The dual solution of `program`, as a linear functional on monomials."""
         place, weight = self._solver_rows
-        values = (-iterate.dual[place] * weight).tolist()
+        values = (-dual[place] * weight).tolist()
         return {self.monomials[row]: values[row] for row in np.flatnonzero(weight).tolist()}

@@ -1,10 +1,12 @@
 """Structure that splits one large Gram matrix into small ones."""
 
 import heapq
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 
 from ..problem.polynomial import Monomial, Polynomial, monomial_degree, monomial_product
+
+_WIDE = 8
 
 
 def chordal_cliques(neighbours: list[set[int]]) -> list[list[int]]:
@@ -45,6 +47,28 @@ def variable_cliques(
         for node in group:
             neighbours[node] |= group - {node}
     return [tuple(variables[i] for i in clique) for clique in chordal_cliques(neighbours)] or [()]
+
+
+def widened(cliques: list[tuple[str, ...]]) -> list[tuple[str, ...]]:
+    """Each small clique joined to the later one that it overlaps most, which is its parent in the tree."""
+    later: dict[str, list[int]] = defaultdict(list)
+    joined = []
+    for position, clique in reversed(list(enumerate(cliques))):
+        overlaps = Counter(other for name in clique for other in later[name][-_WIDE:])
+        parent = cliques[max(overlaps, key=lambda other: (overlaps[other], -other))] if overlaps else ()
+        union = tuple(dict.fromkeys(clique + parent))
+        joined.append(union if len(union) <= _WIDE else clique)
+        for name in clique:
+            later[name].append(position)
+    kept: dict[str, list[set[str]]] = defaultdict(list)
+    maximal = []
+    for clique in sorted(joined, key=len, reverse=True):
+        if not clique or not any(other.issuperset(clique) for other in kept[clique[0]]):
+            maximal.append(clique)
+            for name in clique:
+                kept[name].append(set(clique))
+    order = {clique: position for position, clique in enumerate(reversed(joined))}
+    return sorted(maximal, key=order.__getitem__)
 
 
 def term_cliques(

@@ -1,6 +1,7 @@
 """An exact solution of a relaxation that may have no interior: solve, find the face, restrict, repeat."""
 
 from collections.abc import Callable, Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -112,6 +113,14 @@ def interior_face(relaxation: Relaxation, solver: str) -> Relaxation | None:
     """A proper face on which the relaxation has interior solutions, if it has none as it is."""
     face = next((face for face, last in _descent(relaxation, solver) if _is_interior(last)), None)
     return None if face is relaxation else face
+
+
+def solution_with_room(relaxation: Relaxation) -> ExactSolution:
+    """One solve, and no search for a face."""
+    for face, last in islice(_descent(relaxation, next(solvers_for(relaxation, Effort(), _DIGITS))), 1):
+        if exact := _rounded(face, last):
+            return exact
+    raise GiveUp("no certificate has room to spare")
 
 
 def exact_solution(

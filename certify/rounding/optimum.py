@@ -119,7 +119,7 @@ def best_solution(relaxation: Relaxation, aim: Aim, effort: Effort, reduce: bool
             if not solution.path:
                 continue
             last, found = solution.path[-1], _rounded(relaxation, solution, aim)
-            moments = {} if solver == HIGH_PRECISION else relaxation.moments(last)
+            moments = {} if solver == HIGH_PRECISION else relaxation.moments(last.dual)
             yield (result := Optimum(found, -last.objective, moments, _is_settled(last, found, aim)))
             if result.settled:
                 return

@@ -22,7 +22,7 @@ METHODS = (
 )
 """Each is a module of `certify.methods` with a function `attempts`."""
 
-_SOS_HELPERS = ("cone", "separate")
+_SOS_HELPERS = ("cone", "separate", "taylor")
 _GP_PAYS_ABOVE = 1.0
 _BEYOND_SOS = 10.0
 

@@ -37,7 +37,7 @@ def certify(capsys, tmp_path, monkeypatch):
         (["prove", "x^2 + y^2 >= 3*x*y"], "refuted", 1),
         (["bound", UNATTAINED, "--method", "gradient"], "conditional", 3),
         (["upper", "x^2", "--where", "0 <= x <= 1", "--measure", "lebesgue", "--degree", "4"], "bounded", 0),
-        (["relax", MOTZKIN], "bounded", 0),
+        (["relax", MOTZKIN], "proved", 0),
     ],
 )
 def test_statuses_exit_codes_and_certificates(certify, arguments, status, code):
@@ -152,8 +152,8 @@ def children(pid):
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 @pytest.mark.parametrize("how", ["interrupt", "time limit"])
 def test_a_stopped_search_reports_and_leaves_nothing_behind(tmp_path, how):
-    (tmp_path / "p.pop").write_text(f"minimize {dense_quartic(17)}")
-    limit = ["--time-limit", "4"] if how == "time limit" else []
+    (tmp_path / "p.pop").write_text(f"minimize {dense_quartic(17)}\nsubject to\n x1*x2*x3 <= -1")
+    limit = ["--time-limit", "2"] if how == "time limit" else []
     command = [*COMMAND, "bound", "p.pop", "--json", *limit]
     with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, start_new_session=True) as process:
         if how == "interrupt":

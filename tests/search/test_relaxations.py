@@ -15,6 +15,7 @@ from certify.problem.reading import read_problem
 from certify.relaxation.formulation import Formulation
 from certify.relaxation.layout import Layout, Level
 from certify.relaxation.ranges import variable_ranges
+from certify.relaxation.sparsity import widened
 from certify.rounding.elimination import ColumnSpan, orthogonal_complement
 
 
@@ -75,20 +76,22 @@ def test_sparse_elimination_solves_or_refuses():
 @pytest.mark.parametrize("polynomial", [MOTZKIN, ROBINSON, "x^4*y^2 + x^2*y^4 + z^6 - 3*x^2*y^2*z^2"])
 def test_not_a_sum_of_squares(polynomial):
     result = certify.verify(certify.relax(polynomial).certificate)
-    assert result.upper < 0
+    assert result.hierarchy[1] < 0 and result.upper is None
     assert "not a sum of squares" in str(result)
 
 
 def test_a_sum_of_squares_is_not_called_anything_else():
     result = certify.relax("(x^2 - y)^2 + (y - 1)^2")
-    assert result.lower == 0 <= result.upper
+    assert result.lower == 0 <= result.hierarchy[1]
     assert "not a sum" not in str(result)
 
 
 @pytest.mark.parametrize(("order", "value"), [(1, Fraction(-3, 2)), (2, -1)])
 def test_the_value_of_an_order(order, value):
     result = certify.relax("x*y + y*z + z*x", ["x^2 = 1", "y^2 = 1", "z^2 = 1"], order=order)
-    assert value - Fraction(1, 10**7) < result.lower <= value <= result.upper < value + Fraction(1, 10**7)
+    assert (
+        value - Fraction(1, 10**7) < result.lower <= value <= result.hierarchy[1] < value + Fraction(1, 10**7)
+    )
 
 
 @pytest.mark.parametrize(
@@ -104,3 +107,9 @@ def test_csdp_solves_the_sdpa_file(tmp_path, problem, value):
         [require_tool("csdp"), "r.dat-s"], cwd=tmp_path, capture_output=True, text=True
     ).stdout
     assert float(printed.split("Primal objective value:")[1].split()[0]) == pytest.approx(value, abs=1e-5)
+
+
+def test_wide_cliques_join_small_neighbours_only():
+    large = tuple("abcdefghij")
+    assert widened([tuple("uv"), tuple("vw"), tuple("wa"), large]) == [tuple("uvw"), tuple("vwa"), large]
+    assert widened([("x",), ("y",)]) == [("x",), ("y",)]
