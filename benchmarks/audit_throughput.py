@@ -1,13 +1,12 @@
 """Time and peak memory of `certify audit` on small claims, each about a problem of its own."""
 
 import json
-import os
 import random
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
+
+from .processes import CERTIFY, run
 
 _COUNTS = (100, 1000)
 
@@ -32,14 +31,8 @@ def _claim(number: int) -> str:
 
 def _run(claims: Path, report: Path) -> tuple[float, float, dict[str, int]]:
     """Seconds, the peak megabytes of the largest process, and the verdicts' counts."""
-    command = [sys.executable, "-m", "certify", "audit", str(claims), "--report", str(report), "--json"]
-    start = time.monotonic()
-    with tempfile.TemporaryFile() as output:
-        process = subprocess.Popen(command, stdout=output)
-        _, process.returncode, usage = os.wait4(process.pid, 0)
-        seconds = time.monotonic() - start
-        output.seek(0)
-        return seconds, usage.ru_maxrss / 1024, json.load(output)["counts"]
+    done = run([*CERTIFY, "audit", claims, "--report", report, "--json"])
+    return done.seconds, done.megabytes, json.loads(done.output)["counts"]
 
 
 def main() -> None:
