@@ -24,6 +24,10 @@ DIVISION = (
 FRACTIONAL_POWER = f"not a polynomial: the exponent is not a whole number; {_ROOT}"
 VARIABLE_POWER = f"not a polynomial: the exponent has a variable; {_EXPONENTIAL}"
 NOT_EQUAL = "'not equal' is not supported; for a != b, write (a - b)^2 > 0"
+ALTERNATIVES = (
+    "constraints cannot be joined by 'or'; for x >= 1 or x <= -1, write the product "
+    "(x - 1)*(x + 1) >= 0, or run each case by itself"
+)
 
 
 def function(name: str) -> str:
@@ -32,3 +36,16 @@ def function(name: str) -> str:
 
 def irrational(name: str) -> str:
     return f"{name} is not a rational number; use a new variable t between two decimals that enclose it"
+
+
+def root(base: str, index: str) -> str:
+    """For base^(1/index), and its powers."""
+    shown = f"sqrt({base})" if index == "2" else f"({base})^(1/{index})"
+    return (
+        f"coefficients must be rational, and a root such as {shown} may be irrational; "
+        f"use a new variable t for it, with the constraints t^{index} = {base}, t >= 0"
+    )
+
+
+def written_out(sign: str) -> str:
+    return f"{sign} over an index is not read; write out every term, as in x_1^2 + x_2^2 + x_3^2"

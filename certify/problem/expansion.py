@@ -54,7 +54,8 @@ class Expansion:
 
     def number_power(self, base: fmpq, exponent: fmpq) -> fmpq:
         if exponent.q != 1:
-            raise InputError(advice.FRACTIONAL_POWER)
+            is_short = base > 0 and max(base.height_bits(), exponent.height_bits()) < 64
+            raise InputError(advice.root(str(base), str(exponent.q)) if is_short else advice.root("2", "2"))
         count = int(abs(exponent.p))
         if exponent < 0:
             if not base:

@@ -12,6 +12,12 @@ from .tokens import BRACKETS, Token, quote
 _PIECE = re.compile(f"[{LETTER}](?:(?:_[0-9]++)++|[0-9]++|_[{LETTER}])?")
 _SPELLED_LETTER = re.compile(f"({'|'.join([*GREEK, *VARIANT_LETTERS.values()])})(_.*|[0-9]*)")
 _WORDLIKE = re.compile("(?=[a-z]{4})[a-z]{0,3}[aeiou]|[aeiou][a-z]{3}|_[a-z]{2,}+(?!_)", re.IGNORECASE)
+_APPLIED = re.compile(
+    f"[xyz]?((?i:{'|'.join(sorted(advice.FUNCTIONS.keys() - {'min', 'max'}, key=len, reverse=True))}))_?"
+    f"([0-9]+|[0-9]*(?:{'|'.join(GREEK)}|[{LETTER}]|[xyz]{{2,3}})(?:_?[0-9]+)?)"
+)
+_PLAIN_WORDS = frozenset(["cost", "expr", "logs", "sect", "signs", "sine", "sink", "tank"])
+_BIG_OPERATOR = re.compile("(?:Σ|Π|sum|prod)(?:_[a-z]?)?")
 _FLATTENED_POWER = re.compile(f"[{LETTER}][2-9]")
 _ALPHABET_RUNS = [frozenset(run) for run in ("abcdef", "pqrs", "rst", "uvw", "wxyz")]
 _INFINITIES = frozenset(["inf", "infinity", "oo"])
@@ -75,7 +81,7 @@ class _Evidence:
         }
         self.alone = self.certain | self.whole | {word for word in self.places if _PIECE.fullmatch(word)}
         self.uses = Counter(piece for word in self.places for piece in set(_pieces(word)))
-        self.starred = any(t.kind in "*^" and t.text[0] == "*" for t in self.tokens) and not any(
+        self.starred = any(t.kind in "*^" and "*" in t.text for t in self.tokens) and not any(
             right.kind in ("word", "name", "(") and left.kind in _ENDS_OPERAND
             for statement in statements
             for left, right in pairwise(statement)
@@ -97,16 +103,33 @@ class _Evidence:
             raise place.error(f"{advice.irrational(word)}, or list {word} on a 'variables' line")
         if self.closed:
             raise place.error(f"{quote(word)} is not on the 'variables' line")
+        if function := self._function_in(word):
+            raise place.error(
+                f"{quote(word)} may be a function without its brackets, and so {advice.function(function)}. "
+                "If it is a variable, list it on a 'variables' line"
+            )
         pieces = _pieces(word)
         if len(pieces) < 2 or word in self.whole:
             return [word]
         is_product = self._is_product(word, pieces)
+        if is_product is None and word == "sum":
+            raise place.error(
+                f"{advice.written_out(word)}; if it is a variable, list it on a 'variables' line"
+            )
         if is_product is None:
             raise place.error(
                 f"{quote(word)} may be one variable or the product {quote('*'.join(pieces))}; "
                 "write the * signs, or name all variables on a first line such as 'variables x, y, speed'"
             )
         return pieces if is_product else [word]
+
+    def _function_in(self, word: str) -> str | None:
+        """As in `sqrt2` and `sinx`. In `cost` only if there is a t."""
+        if "sqrt" in word.lower():
+            return "sqrt"
+        match = _APPLIED.fullmatch(word)
+        is_plain = match and word.lower().rstrip("_0123456789") in _PLAIN_WORDS and match[2] not in self.alone
+        return match[1] if match and not is_plain else None
 
     def _is_product(self, word: str, pieces: list[str]) -> bool | None:
         """None where the text leaves it open."""
@@ -181,6 +204,8 @@ class _Evidence:
         after = statement[index + 1].kind if index + 1 < len(statement) else ""
         if name in self.certain and after not in ("(", "["):
             return
+        if name not in self.certain and _BIG_OPERATOR.fullmatch(name) and after in ("word", "name", "("):
+            raise token.error(f"{advice.written_out(name)}; if it is a variable, put * after it")
         if name[-1] == "_" or (name[0] == "_" and (before in _ENDS_OPERAND or before == "}")):
             raise token.error("a subscript holds only letters, digits and commas, and follows a letter")
         is_prose = name not in self.certain and name not in self.alone and not _SPELLED_LETTER.fullmatch(name)

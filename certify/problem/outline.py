@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from .model import Sense
+from .phrases import check_wording, refuse_quantifier, take_quantifier, take_subscript
 from .tokens import BRACKETS, RELATIONS, Token
 
 Statement = list[Token]
@@ -55,30 +56,38 @@ def take_declarations(tokens: list[Token]) -> tuple[list[str] | None, list[Token
 def outline_problem(tokens: list[Token], names: Collection[str]) -> Outline:
     """`names` are known to be variables, and so are not keywords."""
     tokens = _trimmed(tokens)
-    outline = Outline()
+    outline, domain = Outline(), list[Token]()
     # The three standard keywords open a problem even if they are also names.
     if tokens and (sense := _sense(tokens[0], set(names) - set(_SENSES.values()))):
         keyword, outline.sense = tokens[0], sense
-        has_that = len(tokens) > 1 and _keyword(tokens[1], names) == "that"
-        tokens = _trimmed(tokens[1 + has_that :])
+        has_that = len(tokens) > 1 and tokens[1].keyword(names) == "that"
+        domain, tokens = take_subscript(tokens[1 + has_that :])
+        tokens = _trimmed(tokens)
         if not tokens or tokens[0].kind == "subject":
             raise keyword.error(f"nothing follows {keyword.quoted}")
     elif tokens and tokens[0].kind == "subject":
         raise tokens[0].error("the constraints must come after 'minimize', 'maximize' or 'prove'")
     split = _start_of_constraints(tokens, names)
+    if outline.sense in (None, "prove") and (quantified := take_quantifier(tokens, split, names)):
+        tokens, domain = _trimmed(quantified[0]), domain + quantified[1]
+        split = _start_of_constraints(tokens, names)
+    refuse_quantifier(tokens[:split])
+    check_wording(tokens[:split], names)
     for line in _lines(_trimmed(tokens[:split])):
         if outline.head:
             _check_continues_head(outline, line, tokens[0], names)
         outline.head += line
-    outline.constraints = outline_constraints(tokens[split + 1 :], names)
+    outline.constraints = outline_constraints(domain, names) + outline_constraints(tokens[split + 1 :], names)
     return outline
 
 
 def outline_constraints(tokens: list[Token], names: Collection[str]) -> list[Statement]:
+    refuse_quantifier(tokens)
+    check_wording(tokens, names)
     marked: list[Token] = []
     for token in _trimmed(tokens):
         if token.kind == "word":
-            if (keyword := _keyword(token, names)) in _CONNECTIVES:
+            if (keyword := token.keyword(names)) in _CONNECTIVES:
                 token = token.recast(keyword)
             elif token.value in ("R", "RR") and marked and marked[-1].kind == "in":
                 token = token.recast("reals")
@@ -99,12 +108,8 @@ def outline_constraints(tokens: list[Token], names: Collection[str]) -> list[Sta
     return statements
 
 
-def _keyword(token: Token, names: Collection[str]) -> str:
-    return str(token.value.lower()) if token.kind == "word" and token.value not in names else ""
-
-
 def _sense(token: Token, names: Collection[str]) -> Sense | None:
-    return _SENSES.get(_keyword(token, names))
+    return _SENSES.get(token.keyword(names))
 
 
 def _trimmed(tokens: list[Token]) -> list[Token]:
@@ -123,7 +128,7 @@ def _start_of_constraints(tokens: list[Token], names: Collection[str]) -> int:
     for index, token in enumerate(tokens):
         if token.kind == "subject":
             return index
-        if token.kind == "word" and index and (keyword := _keyword(token, names)) in _SUBJECT_TO:
+        if token.kind == "word" and index and (keyword := token.keyword(names)) in _SUBJECT_TO:
             previous = tokens[index - 1].kind
             may_be_product = keyword == "st" and has_s_or_t and previous not in "\n,;"
             if previous not in _AWAITS_MORE and previous not in BRACKETS and not may_be_product:

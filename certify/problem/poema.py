@@ -67,6 +67,10 @@ def _word(value: Any) -> str:
 
 
 def _problem(data: Any) -> Problem:
+    _require(
+        not (isinstance(data, dict) and data.get("format") == "certify-certificate"),
+        "this is a certificate, not a problem; check it with 'certify verify'",
+    )
     _require(isinstance(data, dict) and "type" in data, 'not a POEMA problem: it has no "type"')
     kinds = data["type"] if isinstance(data["type"], list) else [data["type"]]
     _require(

@@ -27,6 +27,12 @@ _FILE_NAME = re.compile(
     """,
     re.VERBOSE,
 )
+# What Python leaves of \tfrac, \rho and the like in a string that is not raw.
+_EATEN_COMMAND = re.compile(
+    r"(?:\t(?:frac|heta|imes|au|ext[a-z]*)|\frac|\r(?:ho|ight|brace)|\var[a-z]+|\x08(?:eta|egin|igg?[lr]?)"
+    r"|\a(?:lpha|st)|\n(?:icefrac|onumber|otag)|(?:(?<=[-+*])|(?<=[-+*] ))\nu)(?![A-Za-z])"
+)
+_ESCAPES = str.maketrans("\t\f\r\v\b\a\n", "tfrvban")
 _MAX_PATH_LENGTH = 4096
 
 
@@ -37,6 +43,8 @@ def read_problem(source: object, where: object = ()) -> Problem:
     """
     items = _listed(where)
     texts = [item for item in items if isinstance(item, str)]
+    for text in [source, *texts] if isinstance(source, str) else texts:
+        _check_escapes(text)
     added = [item for item in items if isinstance(item, Constraint)]
     given = [*variables_of(c.polynomial for c in added)]
     if symbolic := [item for item in [source, *items] if _is_sympy(item)]:
@@ -75,6 +83,15 @@ def read_number(value: object) -> fmpq:
     if not Decimal(str(value)).is_finite():
         raise InputError(f"expected a finite number, not {value}")
     return numeral_value(str(value))
+
+
+def _check_escapes(text: str) -> None:
+    if found := _EATEN_COMMAND.search(text):
+        command = "\\" + found[0][:20].translate(_ESCAPES)
+        raise InputError(
+            f"the text seems to hold {command} with its {command[:2]} taken for an escape; write LaTeX "
+            'as a raw string, r"...", or put a space after a tab or line break that is meant'
+        )
 
 
 def _is_sympy(item: object) -> bool:

@@ -1,6 +1,7 @@
 """Constraints: chains, lists of variables, intervals and finite sets."""
 
-from itertools import pairwise
+from collections.abc import Callable
+from itertools import cycle, pairwise
 from typing import NamedTuple
 
 from .errors import InputError
@@ -11,6 +12,9 @@ from .polynomial import Polynomial
 from .tokens import BRACKETS, RELATIONS, Token
 
 _SEPARATORS = frozenset([",", ";", "and"])
+
+_Set = Callable[[Polynomial], list[Constraint]]
+"""The constraints that put a polynomial in the set."""
 
 
 class _Chain(NamedTuple):
@@ -57,7 +61,7 @@ def check_decimal_commas(statement: list[Token]) -> None:
     """A comma between digits is a separator only inside an interval or a set."""
     depth, in_set = 0, False
     for left, token, right in zip(statement, statement[1:], statement[2:], strict=False):
-        if left.kind == "in" or in_set:
+        if left.kind == "in" or in_set or (left.kind == "*" and token.kind == "["):
             depth += (token.kind in BRACKETS) - (token.kind in BRACKETS.values())
             in_set = depth > 0
         elif token.kind == "," and left.kind == right.kind == "number" and right.start == left.end + 1:
@@ -68,14 +72,18 @@ def check_decimal_commas(statement: list[Token]) -> None:
 
 
 def _subjects(parser: ExpressionParser) -> list[Polynomial]:
-    """The first side of a constraint, or each variable of a list like `x, y, z`."""
+    """The first side of a constraint, or each variable of a list like `x, y, z` or `(x, y, z)`."""
     subjects = []
+    is_tuple = [parser.peek(i).kind for i in range(4)] == ["(", "name", ",", "name"] and parser.accept("(")
     while parser.token.kind == "name" and parser.peek(1).kind == "," and parser.peek(2).kind == "name":
         subjects.append(Polynomial.variable(parser.advance().value))
         parser.advance()
-    if subjects:
-        return [*subjects, Polynomial.variable(parser.advance().value)]
-    return [parser.polynomial()]
+    if not subjects:
+        return [parser.polynomial()]
+    subjects.append(Polynomial.variable(parser.advance().value))
+    if is_tuple:
+        parser.expect(")", "')' after the variables")
+    return subjects
 
 
 def _chain(parser: ExpressionParser, first: Polynomial) -> _Chain:
@@ -107,15 +115,41 @@ def _may_be_one_box(first: _Chain, second: _Chain) -> bool:
 def _membership(
     parser: ExpressionParser, subjects: list[Polynomial], expansion: Expansion
 ) -> list[Constraint]:
+    """One set for all the subjects, or a Cartesian product with a factor for each."""
+    first, factors, is_product = parser.token, list[_Set](), False
+    while True:
+        factor, count = _set(parser, expansion), 1
+        if parser.accept("^"):
+            count, is_product = _dimension(parser), True
+        factors += [factor] * min(count, len(subjects) + 1)
+        if not parser.accept("*"):
+            break
+        is_product = True
+    if is_product and len(factors) != len(subjects):
+        raise first.error("this product needs one variable for each factor, as in (x, y) in [0, 1]^2")
+    return [c for subject, factor in zip(subjects, cycle(factors)) for c in factor(subject)]
+
+
+def _dimension(parser: ExpressionParser) -> int:
+    is_braced = parser.accept("{")
+    token = parser.expect("number", "the number of variables")
+    if token.value.q != 1 or token.value < 1:
+        raise token.error("the power of a set must be the number of its variables")
+    if is_braced:
+        parser.expect("}", "'}'")
+    return int(token.value.p)
+
+
+def _set(parser: ExpressionParser, expansion: Expansion) -> _Set:
     if parser.accept("reals"):
-        return []
+        return lambda _: []
     opening = parser.token
     if parser.accept("{"):
         members = [parser.polynomial()]
         while parser.accept(","):
             members.append(parser.polynomial())
         parser.expect("}", "'}'")
-        return [Constraint(_vanishing(subject, members, expansion, opening), "=") for subject in subjects]
+        return lambda subject: [Constraint(_vanishing(subject, members, expansion, opening), "=")]
     if not (parser.accept("[") or parser.accept("(")):
         raise parser.unexpected("an interval such as [0, 1], or a set such as {0, 1}")
     low = _endpoint(parser, ["-"])
@@ -125,7 +159,7 @@ def _membership(
     if not (parser.accept("]") or parser.accept(")")):
         raise parser.unexpected("']' or ')'")
     ends = [(">=" if opening.kind == "[" else ">", low), ("<=" if closing.kind == "]" else "<", high)]
-    return [constraint(s, relation, end) for s in subjects for relation, end in ends if end is not None]
+    return lambda subject: [constraint(subject, relation, end) for relation, end in ends if end is not None]
 
 
 def _endpoint(parser: ExpressionParser, infinite_signs: list[str]) -> Polynomial | None:

@@ -29,6 +29,7 @@ _TEXT = r"\\(?:text(?:rm|bf|it|normal)?|math(?:rm|it)|mbox|operatorname\*?)\ *\{
 _SPELLED_LETTERS = "|".join([*GREEK, *VARIANT_LETTERS.values()])
 _REALS = r"(?:ℝ|\\mathbb\ *(?:\{R\}|R)|\\R\b)(?:\^(?:\w|\{\w+\})|[²³ⁿ])?"
 _SUBJECT_TO = r"(?i:subject[\ \t-]++to\b|such[\ \t]++that\b|s\.\ ?t\b\.?)"
+_FOR_ALL = r"(?i:for[\ \t]++(?:all|every|each|any)\b)"
 
 _TOKEN = re.compile(
     rf"""[ \t]*+(?:
@@ -37,6 +38,7 @@ _TOKEN = re.compile(
         (?=\ ?(?:\*(?!\*)|[-+)<>=])|\Z))++)
     | (?P<number>{NUMERAL})
     | (?P<subject>{_SUBJECT_TO}|{_TEXT}\ *+{_SUBJECT_TO}[\ :]*+\}})
+    | (?P<forall>{_FOR_ALL}|∀|\\forall(?![A-Za-z])|{_TEXT}\ *+{_FOR_ALL}\ *+\}})
     | (?P<word>
         (?: (?P<letters>[{LETTER}_](?:[{LETTER}0-9]|_(?!\{{))*+)
           | \\(?P<spelled>{_SPELLED_LETTERS})(?![A-Za-z])
@@ -46,7 +48,7 @@ _TOKEN = re.compile(
             (?P<index>_\{{[{LETTER}0-9,\ ]++\}}|_[0-9]++|_[{LETTER}]|[₀-₉]++)
           | (?P<bracketed>(?<!\b[iI][nN])(?:\[\ *+[0-9][0-9,\ ]*+\])++) )? )
     | (?P<sense>\\(?:min|max|inf|sup)(?![A-Za-z])(?:\\limits)?
-        (?:_[A-Za-z]|_\{{(?:[\w,()\ ]|\\(?:{_SPELLED_LETTERS}))++(?:\\in\ *+{_REALS})?\ *+\}})?)
+        (?:_[A-Za-z]|_\{{(?:(?!\bin\b)[\w,()\ ]|\\(?:{_SPELLED_LETTERS}))++(?:\\in\ *+{_REALS})?\ *+\}})?)
     | (?P<reals>{_REALS})
     | (?P<superscript>[⁺⁻]?[⁰¹²³⁴-⁹]++)
     | (?P<fraction>\\[td]?frac\ *+[0-9]\ *+[0-9]|[¼-¾⅐-⅞])
@@ -54,7 +56,7 @@ _TOKEN = re.compile(
     | (?P<skipped>\#[^\n]*+|[$\f\v]|~(?!=)|\\[ \t]*+\n|\\[,;:!\ ()\[\]]|\.(?=[ \t$]*+(?:\n|\Z))|\Z
         | \\begin\{{(?:array|alignat\*?)\}}\{{\w++\}}|\\(?:begin|end|label)\{{[\w*:-]++\}}
         | \\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|textstyle|nonumber|notag)(?![A-Za-z]))
-    | (?P<symbol>\*\*|[<>=!~/]=|=[<>]|<>|&&|\\[A-Za-z]++|\\.|.)
+    | (?P<symbol>\*\*|\.[*/^]|[<>=!~/]=|=[<>]|<>|&&|\\[A-Za-z]++|\\.|.)
     )""",
     re.VERBOSE | re.DOTALL,
 )
@@ -83,7 +85,7 @@ def scan(source: Source, expansion: Expansion) -> list[Token]:
             token.start += 1
             factors = spelling[1:].replace(" ", "").replace("**", "^").split("*")
             token.value = tuple(map(_power_of_variable, factors))
-        elif group != "subject" and group != "reals":
+        elif group not in ("subject", "reals", "forall"):
             tokens += _translate(token, match)
             continue
         tokens.append(token)
@@ -175,7 +177,11 @@ def _refuse(token: Token) -> str:
         cause = "'=>' is ambiguous; write >=, or put assumptions after 'subject to'"
     elif spelling in ("%", "!", '"'):
         cause = f"unexpected {quote(spelling)}; a comment begins with #"
-    elif spelling in (".", "…", "⋯", "∑", "∏", r"\dots", r"\cdots", r"\ldots", r"\sum", r"\prod"):
+    elif spelling in ("∑", "∏", r"\sum", r"\prod"):
+        cause = advice.written_out(spelling)
+    elif spelling in ("∨", r"\lor", r"\vee", "∪", r"\cup"):
+        cause = advice.ALTERNATIVES
+    elif spelling in (".", "…", "⋯", r"\dots", r"\cdots", r"\ldots"):
         cause = f"unexpected {quote(spelling)}; write out every term, and at most one point in a number"
     elif spelling[0] == "\\":
         cause = f"unknown LaTeX command {spelling[:40]!r}".replace("\\\\", "\\")

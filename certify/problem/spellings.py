@@ -18,9 +18,9 @@ GREEK = _LOWER_GREEK | {name.title(): letter.upper() for name, letter in _LOWER_
 VARIANT_LETTERS = {"ϵ": "varepsilon", "ϑ": "vartheta", "ϕ": "varphi", "ϱ": "varrho", "ϖ": "varpi", "ℓ": "ell"}
 
 _OPERATORS = {
-    "*": r"* · ⋅ ∙ × ∗ \cdot \times \ast",
-    "/": r"/ ÷ ⁄ ∕ \div",
-    "^": "^ ** ˆ",
+    "*": r"* .* · ⋅ ∙ × ∗ \cdot \times \ast",
+    "/": r"/ ./ ÷ ⁄ ∕ \div",
+    "^": "^ ** .^ ˆ",
     ">=": r">= ≥ ⩾ ≧ \ge \geq \geqslant \geqq",
     "<=": r"<= =< ≤ ⩽ ≦ \le \leq \leqslant \leqq",
     ">": r"> \gt",

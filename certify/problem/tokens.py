@@ -1,5 +1,6 @@
 """Pieces of a text that remember their place, so that every message can point at its cause."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -58,6 +59,10 @@ class Token:
     @property
     def quoted(self) -> str:
         return quote(self.text) if self.text.strip() else "the end"
+
+    def keyword(self, names: Collection[str]) -> str:
+        """The word in lower case, unless it is one of the variables' names."""
+        return str(self.value.lower()) if self.kind == "word" and self.value not in names else ""
 
     def touches(self, previous: "Token") -> bool:
         return self.start <= previous.end

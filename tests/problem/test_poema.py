@@ -42,3 +42,8 @@ def test_every_form_of_term_and_set():
 def test_refusal(old, new, cause):
     with pytest.raises(InputError, match=re.escape(cause)):
         parse_poema(PROBLEM.replace(old, new))
+
+
+def test_a_certificate_is_sent_to_verify():
+    with pytest.raises(InputError, match="certify verify"):
+        parse_poema('{"format": "certify-certificate", "version": 1}')

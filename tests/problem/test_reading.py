@@ -107,3 +107,10 @@ def test_text_needs_no_heavy_library():
         "print({'numpy', 'sympy'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("text", ["x^2 - \tfrac12*x", "u^2 + \nu", "x*\theta", "x + \rho", "x + \frac12"])
+def test_latex_in_a_string_that_is_not_raw_is_refused(text):
+    for source, where in [(text, ()), ("x", f"{text} >= 0")]:
+        with pytest.raises(InputError, match="raw string"):
+            read_problem(source, where)

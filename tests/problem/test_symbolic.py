@@ -41,6 +41,7 @@ def test_reading(source, where, expected):
     [
         (sympy.sin(x), "s^2 + c^2 = 1"),
         (sympy.sqrt(x), "t^2 = x"),
+        (x**2 + sympy.sqrt(2) * x, "irrational; use a new variable t for it, with the constraints t^2 = 2"),
         (x / y, "t*x = 1"),
         (2**x, "exponent has a variable"),
         (sympy.pi * x, "not a rational number"),

@@ -116,6 +116,29 @@ def test_keywords_and_layouts(text):
     assert parse_problem(text) == Problem("minimize", x**2 - y, (Constraint(x - y),))
 
 
+PHRASED = {
+    "a^2+b^2 >= 2ab for all a,b": "a^2 + b^2 >= 2*a*b",
+    "m^2 >= mn for all real m, n with m = n": "m^2 >= m*n s.t. m = n",
+    "for all a,b,c >= 0: a^3+b^3+c^3 >= 3abc": "a^3 + b^3 + c^3 >= 3*a*b*c s.t. a, b, c >= 0",
+    "Prove that for every x such that x > 0: x >= y where y < 0": "x >= y s.t. x > 0; y < 0",
+    r"x \ge 0, \quad \forall x \in [0, 1]": "x >= 0 s.t. 0 <= x <= 1",
+    r"\min_{x \in [0,1]} x^3 - x": "x^3 - x s.t. 0 <= x <= 1",
+    r"\min_{x in (0,1)} x": "x s.t. 0 < x < 1",
+    r"\max_{x \in \{0,1\}} x y \text{ s.t. } y \le 1": "max x*y s.t. x^2 = x; y <= 1",
+    "x.^2 - 2.*x + x.*y./2": "x^2 - 2*x + x*y/2",
+    "x s.t. (x,y) in [0,1]^2": "x s.t. x, y in [0, 1]",
+    r"x s.t. (x,y,z) \in [0,1]^{2} \times [2,3]": "x s.t. x, y in [0, 1]; z in [2, 3]",
+    "x*y s.t. (x, y) in R^2": "x*y",
+    "variables sqrt2, on; sqrt2 on": "variables sqrt2, on; on*sqrt2",
+    "cost*signal*max1": "variables cost, signal, max1; cost*signal*max1",
+}
+
+
+@pytest.mark.parametrize("text", PHRASED)
+def test_phrases(text):
+    assert parse_problem(text) == parse_problem(PHRASED[text])
+
+
 REFUSED = {
     "": "holds no problem",
     "minimize": "nothing follows",
@@ -125,7 +148,41 @@ REFUSED = {
     "prove x >= 0\n-x <= 1": "'subject to' is missing",
     "minimize x\ny": "neither continues",
     "minimize x >= 0": "polynomial alone",
-    "minimize x over reals": "unexpected word",
+    "minimize x among reals": "unexpected word",
+    "min x³−x on [−1,2]": "subject to x in [-1, 2]",
+    "min x over x >= 0": "subject to x in [-1, 2]",
+    "x s.t. x >= 1 or x <= -1": "run each case",
+    "x s.t. x >= 1 or -x >= 1": "run each case",
+    "x s.t. x in [0, 1] ∪ [2, 3]": "run each case",
+    "min t s.t. t >= x for all x in [0, 1]": "one constraint",
+    "t >= 0 where t >= x for all x": "one constraint",
+    "min x for all x >= 0": "an objective",
+    "n^2 >= n for all integers": "all variables are real",
+    "x^2 for all x": "an objective",
+    "x^2 >= 0 for all": "'for all' goes once",
+    "for all x >= 0, x^3 >= 0": "put a ':'",
+    "a + b > 0 for all positive a, b": "for all a, b > 0",
+    "x s.t. (x, y) in [0, 1]^3": "one variable for each factor",
+    "x s.t. x in [0, 1]^2": "one variable for each factor",
+    r"\sum_{i=1}^3 x_i^2": "write out every term, as in",
+    "Σ x_i^2": "write out every term, as in",
+    "sum(x_i^2)": "write out every term, as in",
+    "2^(1/3)*x": "t^3 = 2",
+    **dict.fromkeys(
+        [
+            "x^2+y^2-sqrt2*x",
+            "2*xsqrt3",
+            "2*sinx",
+            "exp1*x",
+            "ln2*x",
+            "log3",
+            "cos2x*y",
+            "sintheta*x",
+            "cost*t",
+        ],
+        "function without its brackets",
+    ),
+    "log2*x": "is a function",
     "prove x^2": "expected a relation",
     "prove 0 <= x^2 <= 1": "one relation",
     "x != 0": "(a - b)^2 > 0",
@@ -165,7 +222,7 @@ REFUSED = {
     "x^2 + 2*xy + y^2": "one variable or the product",
     "theta1^2 + 2theta1theta2": "one variable or the product",
     "speed^2 + 2speedx + x": "one variable or the product",
-    "sinx + x": "one variable or the product",
+    "sinx + x": "function without its brackets",
     "m + u + mu": "one variable or the product",
     "variables x\nx + y": "not on the 'variables' line",
     "variables a, b, c, ab, bc\nabc": "write the * signs",
@@ -181,7 +238,7 @@ REFUSED = {
     "x + nan": "not a rational number",
     "x <= inf": "expected a number",
     "x + х": "CYRILLIC",
-    r"\min_{x \ge 0} x": "subscript",
+    r"\min_{x \ge 0 x": "never closed",
     "x s.t. 0 <= x, y <= 1": "x, y in [a, b]",
     "x s.t. x >= 0 y >= 0": "may end a constraint",
     "x s.t. 0 <= x <= 1 y >= 0": "may end a constraint",
