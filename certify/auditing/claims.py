@@ -3,7 +3,6 @@
 import math
 import os
 import re
-import tomllib
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
@@ -16,6 +15,7 @@ from ..problem.reading import read_problem
 from ..problem.text import parse_problem
 from ..problem.tokens import quote
 from ..rationals import to_fraction
+from .escapes import check_escapes, load_toml
 from .intervals import Interval
 from .printed import Printed, is_finite, read_printed
 from .questions import CERTIFIED_HIERARCHIES, Question
@@ -80,6 +80,8 @@ def _text(row: Row, column: str) -> str:
 def read_claim(row: Row) -> Claim:
     if row.error:
         raise InputError(row.error)
+    for column, cell in row.cells.items():
+        check_escapes(column, cell)
     kind, value = _text(row, "kind").lower().removesuffix(" bound"), _text(row, "value")
     kind = _SYNONYMS.get(kind, kind)
     if kind not in _KINDS:
@@ -103,9 +105,10 @@ def _list_of(row: Row, column: str) -> list[str]:
     value = row.cells.get(column, [])
     if isinstance(value, str) and re.match(r"""\[\s*["'\]]""", value):
         try:
-            value = tomllib.loads(f"list = {value}")["list"]
+            value = load_toml(f"list = {value}")["list"]
         except ValueError:
             raise InputError(f"{column} is not a list of quoted texts: {quote(value)}") from None
+        check_escapes(column, value)
     items = value if isinstance(value, list) else [value]
     if not all(isinstance(item, str) for item in items):
         raise InputError(f"{column} must be text, or a list of texts")

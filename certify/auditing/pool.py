@@ -30,6 +30,7 @@ class Done:
     judgements: list[Judgement]
     trouble: str = ""
     """Why the search ended early, if it did."""
+    seconds: float | None = None
 
 
 @dataclass
@@ -38,10 +39,12 @@ class _Running:
     worker: Worker
     deadline: float
     judgements: list[Judgement] = field(default_factory=list)
+    started: float = field(default_factory=time.monotonic)
 
     def stop(self, trouble: str) -> Done:
         self.worker.stop()
-        return Done(self.group, self.judgements or [Judgement("undecided")] * len(self.group), trouble)
+        judgements = self.judgements or [Judgement("undecided")] * len(self.group)
+        return Done(self.group, judgements, trouble, time.monotonic() - self.started)
 
 
 def preload_search() -> None:

@@ -3,8 +3,8 @@
 import csv
 import os
 import re
-import tomllib
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import chain, islice, zip_longest
 from pathlib import Path
@@ -13,6 +13,7 @@ from ..problem import limits
 from ..problem.decoding import read_text
 from ..problem.errors import InputError
 from ..problem.tokens import quote
+from .escapes import as_typed, load_toml
 
 _SPELLINGS = {
     "id": "name label",
@@ -33,6 +34,8 @@ _COLUMNS = {word: name for name, others in _SPELLINGS.items() for word in (name,
 _EXTENSIONS = (".toml", ".csv", ".tsv")
 _CLAIM_HEADER = re.compile(r"""\s*\[\[\s*["']?claims?["']?\s*\]\]""", re.IGNORECASE)
 _LINES_ABOVE_HEADER = 100
+_FREE_TEXT = ("id", "source", "note")
+_REPORT_HEADER = re.compile(rb"\W*id\W+verdict\W+kind\W")
 
 
 @dataclass(frozen=True)
@@ -51,10 +54,19 @@ def claims_files(sources: Iterable[str | os.PathLike[str]]) -> Iterator[Path]:
     for path in map(Path, sources):
         if not os.path.isdir(path):
             yield path
-        elif inside := sorted(file for file in path.glob("[!.]*") if file.suffix.lower() in _EXTENSIONS):
+        elif inside := sorted(filter(_holds_claims, path.glob("[!.]*"))):
             yield from inside
         else:
-            raise InputError(f"the directory {path} holds no .toml or .csv file")
+            raise InputError(f"the directory {path} holds no .toml or .csv file of claims")
+
+
+def _holds_claims(path: Path) -> bool:
+    """An audit's own report does not. It is known by its header, as claims may be in a report.csv too."""
+    if path.suffix.lower() not in _EXTENSIONS:
+        return False
+    with suppress(OSError), path.open("rb") as file:
+        return not _REPORT_HEADER.match(file.read(100))
+    return True
 
 
 def read_rows(path: Path) -> Iterator[Row]:
@@ -83,6 +95,7 @@ def _row(path: Path, line: int, pairs: Iterable[tuple[str, object]]) -> Row:
     error, has_degree = "", False
     for name, written in pairs:
         value, column = written.strip() if isinstance(written, str) else written, _column(name)
+        value = as_typed(value) if column in _FREE_TEXT else value
         if value in ("", []):
             continue
         if not name.strip():
@@ -126,8 +139,7 @@ def _toml_error(path: Path, start: int, piece: str, error: Exception) -> Row:
 def _toml_rows(path: Path, text: str) -> Iterator[Row]:
     for start, piece in _toml_pieces(text):
         try:
-            # Floats stay text: their digits matter.
-            document = tomllib.loads(piece, parse_float=lambda numeral: numeral.replace("_", ""))
+            document = load_toml(piece)
         except (ValueError, RecursionError) as error:
             yield _toml_error(path, start, piece, error)
             continue
@@ -138,7 +150,7 @@ def _toml_rows(path: Path, text: str) -> Iterator[Row]:
                     yield (
                         _row(path, start, table.items()) if is_table else Row(path, start, {}, "not a table")
                     )
-            elif isinstance(value, dict | list) or _column(name) not in (None, "id", "source", "note"):
+            elif isinstance(value, dict | list) or _column(name) not in (None, *_FREE_TEXT):
                 yield Row(path, start, {}, f"{quote(name)} is outside any [[claim]]")
 
 

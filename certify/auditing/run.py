@@ -63,7 +63,7 @@ def audit(
     with suppress(KeyboardInterrupt), closing(arrivals):
         tell(finished, total)
         for done in arrivals:
-            _record(ledger, done, folder)
+            _record(ledger, done, folder, seconds)
             tell(finished := finished + len(done.group), total)
     for draft in folder.glob(".*.tmp"):
         # Left by a process that was stopped while it wrote.
@@ -96,13 +96,19 @@ def _prepare(report: Path, files: list[Path]) -> Path:
     return folder
 
 
-def _record(ledger: Ledger, done: Done, folder: Path) -> None:
+def _nothing_found(done: Done, allowed: float) -> str:
+    """A search may run out of methods long before it runs out of time, so both times are given."""
+    spent = (
+        "" if done.seconds is None else f"; it ended after {done.seconds:.1f} s, with {allowed:g} s allowed"
+    )
+    return f"the search found no certificate{spent}"
+
+
+def _record(ledger: Ledger, done: Done, folder: Path, allowed: float) -> None:
     for (position, claim), judgement in zip(done.group.items(), done.judgements, strict=True):
         reason = judgement.reason
         if judgement.verdict == "undecided":
-            reason = (
-                "; ".join(filter(None, [reason, done.trouble])) or "nothing was proved in the time allowed"
-            )
+            reason = "; ".join(filter(None, [reason, done.trouble])) or _nothing_found(done, allowed)
         entry = replace(
             ledger[position],
             verdict=judgement.verdict,

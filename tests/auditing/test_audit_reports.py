@@ -9,6 +9,7 @@ from markdown_it import MarkdownIt
 from outside_tools import require_tool
 
 import certify
+from certify.problem.text import parse_problem
 
 TEXTS = [
     "../../outside",
@@ -85,3 +86,20 @@ def test_the_page_renders_in_a_browser(audited, tmp_path):
     document = subprocess.run(command, capture_output=True, text=True, check=True, timeout=120).stdout
     assert "<var>x</var><sub>1</sub><sup>2</sup>" in document
     assert document.count("<svg") == len(TEXTS) and "<script" not in document
+
+
+def test_the_csv_s_problem_reads_back(tmp_path):
+    cells = {"minimize": "x*speed", "subject_to": "x >= 1; 1 <= speed <= 2", "kind": "lower", "value": "0"}
+    (entry,) = certify.audit(write_claims(tmp_path, cells), report=tmp_path)
+    with (tmp_path / "report.csv").open(newline="", encoding="utf-8") as file:
+        (row,) = csv.DictReader(file)
+    assert parse_problem(row["problem"]) == entry.claim.question.problem
+
+
+def test_the_page_tells_apart_links_coefficients_and_unread_rows(tmp_path):
+    claims = [{"prove": "x^2 - 1.01x >= -0.2", "kind": "inequality"}, {"kind": "lower"}]
+    certify.audit(write_claims(tmp_path, *claims), report=tmp_path)
+    html = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert html.count(">certificate</a>") == html.count(">correction</a>") == 1
+    assert "(101/100)\u202f<var>x</var>" in html
+    assert '<b>not read</b></td></tr>\n<tr class="error">' in html

@@ -190,3 +190,22 @@ def test_bad_options_are_refused(tmp_path, monkeypatch, capsys, options):
     monkeypatch.chdir(tmp_path)
     assert run(["audit", str(write_claims(tmp_path, TRUE)), *options]) == 2
     assert capsys.readouterr().err.startswith("error: ")
+
+
+def test_a_report_beside_the_claims_is_not_read_as_claims(tmp_path):
+    write_claims(tmp_path, *parabolas(2))
+    for _ in range(2):
+        assert verdicts(certify.audit(tmp_path, report=tmp_path)) == parabola_verdicts(2)
+
+
+def test_claims_in_a_file_named_as_the_report_are_not_overwritten(tmp_path):
+    (tmp_path / "report.csv").write_text("minimize,kind,value\nx^2,lower,0\n")
+    with pytest.raises(certify.InputError, match="it is the input"):
+        certify.audit(tmp_path, report=tmp_path)
+
+
+@needs_fork
+def test_a_search_that_gives_up_does_not_blame_the_time(tmp_path, monkeypatch):
+    monkeypatch.setattr(pool, "search", lambda *_: iter(()))
+    (entry,) = certify.audit(write_claims(tmp_path, *parabolas(1)))
+    assert entry.reason.startswith("the search found no certificate; it ended after")

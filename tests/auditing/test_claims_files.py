@@ -146,3 +146,44 @@ def test_a_degree_is_not_taken_for_the_order_of_lasserres_hierarchy(tmp_path):
     with pytest.raises(InputError, match="an order, not a degree"):
         read_claim(lasserre)
     assert read_claim(lebesgue).question.order == 4
+
+
+def toml_row(folder, lines):
+    (row,) = rows_of(folder, "a.toml", f'[[claim]]\nkind = "lower"\nvalue = "0"\n{lines}\n')
+    return row
+
+
+@pytest.mark.parametrize(
+    "command",
+    [r"\tfrac", r"\nu", r"\theta", r"\rho", r"\frac", r"\times", r"\beta", r"\right", r"\neq", r"\\"],
+)
+@pytest.mark.parametrize(
+    "lines",
+    [
+        'minimize = "u^2 + ? u"',
+        'minimize = """\nu^2\n + ? u""" # it\'s "this"',
+        "minimize = 'u'\nsubject_to = ['u >= 0', \"? u >= 1\"]",
+        "minimize = 'u'\nsubject_to = '[\"? u >= 1\"]'",
+    ],
+)
+def test_latex_in_double_quotes_is_an_error(tmp_path, lines, command):
+    with pytest.raises(InputError, match="single quotes") as caught:
+        read_claim(toml_row(tmp_path, lines.replace("?", command)))
+    assert f"has {command} in double quotes" in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("lines", "problem"),
+    [
+        (r"minimize = 'u^2 + \tfrac12 \nu'", "minimize u^2 + 1/2*ν"),
+        (r'minimize = "u^2 + \\tfrac12 \\nu" # not "\nu"', "minimize u^2 + 1/2*ν"),
+        (r'problem = "min u\r\nsubject to\nx >= 0\n u >= 1"', "minimize u\nsubject to\n  x >= 0\n  u >= 1"),
+    ],
+)
+def test_escapes_that_leave_no_doubt_are_read(tmp_path, lines, problem):
+    assert str(read_claim(toml_row(tmp_path, lines)).question.problem) == problem
+
+
+def test_latex_in_free_text_stays_as_typed(tmp_path):
+    row = toml_row(tmp_path, 'minimize = "x"\n' + r'note = "for \beta = 1"')
+    assert row.cells["note"] == r"for \beta = 1" and read_claim(row).kind == "lower"

@@ -19,8 +19,9 @@ _MEANINGS = {
 }
 _HEADINGS = ("Claim", "Verdict", "Printed", "Certified", "Comparison", "Safe to print", "Proof")
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
-_SIGNS = {">=": "≥", "<=": "≤", "-": "−", "*": "\u2009", "**": "^", "inf": "∞"}
+_SIGNS = {">=": "≥", "<=": "≤", "-": "−", "*": "\u202f", "**": "^", "inf": "∞"}
 _TOKEN = re.compile(r"(?:\^|\*\*)[0-9]+|[0-9.]+(?:e[-+]?[0-9]+)?|[^\W\d]\w*|[<>]=|\*\*|\*(?= ?[0-9.])|.")
+_UNREAD = "<b>not read</b>"
 _LONGEST_FORMULA = 3000
 _SCALE_WIDTH, _SCALE_MARGIN = 150, 18
 
@@ -45,17 +46,21 @@ def _formula(text: str) -> str:
     return f'<span class="math">{_TOKEN.sub(typeset, clipped(one_line(text), _LONGEST_FORMULA))}</span>'
 
 
+def _expanded(text: str) -> str:
+    """A polynomial as we print it. Brackets keep a term's variables out of its denominator."""
+    return _formula(re.sub(r"([0-9]+/[0-9]+)(?=\*)", r"(\1)", clipped(text, _LONGEST_FORMULA)))
+
+
 def _statement(claim: Claim) -> str:
     """The problem as understood; and as typed, since expanding hides the shape of a decomposition."""
     problem = claim.question.problem
     head = str(problem.objective) + f" {problem.relation} {problem.right}" * (problem.sense == "prove")
-    lines: list[tuple[str, str]] = [
-        ("claim" if problem.sense == "prove" else problem.sense, _formula(claim.typed or head))
-    ]
+    title = "claim" if problem.sense == "prove" else problem.sense
+    lines: list[tuple[str, str]] = [(title, _expanded(head))]
     if claim.typed and re.sub(r"\s", "", claim.typed) != head.replace(" ", ""):
-        lines.append(("read as", _formula(head)))
+        lines = [(title, _formula(claim.typed)), ("read as", _expanded(head))]
     if problem.constraints:
-        lines.append(("subject to", _formula(", ".join(map(str, problem.constraints)))))
+        lines.append(("subject to", _expanded(", ".join(map(str, problem.constraints)))))
     return "".join(f"<div><b>{label}</b><span>{formula}</span></div>" for label, formula in lines)
 
 
@@ -95,11 +100,11 @@ def _row(entry: AuditedClaim) -> str:
     cells = [
         about,
         f'<span class="badge">{entry.verdict}</span>',
-        f"{printed}<small>{_text(entry.kind)}</small>",
+        f"{printed}<small class='kind'>{_text(entry.kind)}</small>",
         f"<code>{_text(entry.certified)}</code>",
         _scale(entry),
-        f"<code>{_text(corrected)}</code>" if entry.printed else _formula(corrected),
-        " ".join(f'<a href="{link}">certificate</a>' for link in links_of(entry)),
+        f"<code>{_text(corrected)}</code>" if entry.printed else _expanded(corrected),
+        " ".join(f'<a href="{link}">{word}</a>' for link, word in links_of(entry).items()),
     ]
     return f'<tr class="{entry.verdict}">{"".join(f"<td>{cell}</td>" for cell in cells)}</tr>\n'
 
@@ -109,11 +114,10 @@ def _table(audit: Audit) -> Iterator[str]:
     yield f"<table><thead><tr>{''.join(f'<th>{heading}</th>' for heading in _HEADINGS)}</tr></thead>\n"
     shown = None
     for entry in audit:
-        statement = _statement(entry.claim) if entry.claim else ""
+        statement = _statement(entry.claim) if entry.claim else _UNREAD
         if statement != shown:
             yield "</tbody>" * (shown is not None) + "<tbody>"
-            if statement:
-                yield f'<tr class="problem"><td colspan="{len(_HEADINGS)}">{statement}</td></tr>\n'
+            yield f'<tr class="problem"><td colspan="{len(_HEADINGS)}">{statement}</td></tr>\n'
             shown = statement
         yield _row(entry)
     yield "</tbody></table>\n"

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
+from ...problem.printing import pop_text
 from ..results import Audit, AuditedClaim
 
 _HEADINGS = ("claim", "kind", "printed", "certified", "verdict", "corrected")
@@ -25,8 +26,22 @@ def clipped(text: str, length: int) -> str:
     return text if len(text) <= length else f"{text[: length - 3]}..."
 
 
-def links_of(entry: AuditedClaim) -> list[str]:
-    return [f"certificates/{path.name}" for path in entry.certificates]
+def links_of(entry: AuditedClaim) -> dict[str, str]:
+    """Each certificate's address, with a word for what it is about."""
+    if entry.claim is None:
+        return {}
+    question = entry.claim.question
+    side = "correction" if question.problem.sense == "prove" else "optimum"
+    return {
+        f"certificates/{path.name}": "certificate" if path.stem == question.key else side
+        for path in entry.certificates
+    }
+
+
+def _problem_line(entry: AuditedClaim) -> str:
+    """On one line that reads back as the problem."""
+    text = pop_text(entry.claim.question.problem) if entry.claim else ""
+    return text.replace("\nsubject to\n  ", " subject to ").replace("\n  ", "; ").replace("\n", "; ")
 
 
 def _cells(entry: AuditedClaim) -> list[str]:
@@ -66,14 +81,10 @@ def markdown(audit: Audit, links: bool = True) -> Iterator[str]:
     yield f"# Audit of {_escaped(audit.title)}\n\n{audit.summary}.\n\n"
     yield f"| {' | '.join(headings)} |\n{'|---' * len(headings)}|\n"
     for entry in audit:
-        problem = (
-            str(entry.claim.question.problem).replace("\n  ", "; ").replace("to;", "to")
-            if entry.claim
-            else ""
-        )
+        problem = _problem_line(entry)
         remarks = "; ".join(filter(None, [entry.reason, entry.note]))
         cells = list(map(_escaped, [*_cells(entry), entry.source, clipped(problem, _LONGEST_TEXT), remarks]))
-        cells += [" ".join(f"[JSON]({link})" for link in links_of(entry))] * links
+        cells += [" ".join(f"[{word}]({link})" for link, word in links_of(entry).items())] * links
         yield f"| {' | '.join(cells)} |\n"
 
 
@@ -88,7 +99,7 @@ def spreadsheet(audit: Audit) -> Iterator[str]:
     columns = _CSV_COLUMNS.split()
 
     def cells(entry: AuditedClaim) -> list[str]:
-        data = entry.to_json()
+        data = entry.to_json() | {"problem": _problem_line(entry)}
         return [*(_inert(data[column]) for column in columns), " ".join(links_of(entry))]
 
     for row in chain([[*columns, "certificate"]], map(cells, audit)):
