@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from typing import TypeVar
 
 from flint import fmpq
 
 from ..kernel import Verdict, data
 from ..problem.model import Constraint, Problem
 from ..problem.polynomial import Monomial, Polynomial, natural_key, reading_key
-from .decimals import Direction, decimal
+from .decimals import Direction, decimal, digits_to_separate
 from .outline import conditional_steps
 
 RELATIONS = {">=": r"\ge", ">": ">", "=": "=", "<=": r"\le", "<": "<"}
@@ -23,7 +24,11 @@ GREEK = {
     letter: rf"\{command}" if len(command) > 1 else rf"\mathrm{{{command}}}"
     for letter, command in zip("αβγδεζηθικλμνξοπρςστυφχψωΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩ", _COMMANDS, strict=True)
 }
+_BOUND_DIGITS = 20
 _SUBSCRIPTED = re.compile(r"([^_0-9]+)(?:_?([0-9]{1,6})|_([A-Za-z0-9]{1,6}))")
+
+
+_Kind = TypeVar("_Kind", bound="Notation")
 
 
 class Notation:
@@ -35,12 +40,23 @@ class Notation:
     most_digits = 40
     most_characters = 600
     most_entries = 12
+    precision = 12
+    """The significant digits of a rounded bound."""
 
     def __init__(self, names: Iterable[str] = ()) -> None:
         self._symbols: dict[str, str] = {}
         self._taken: set[str] = set()
         for name in sorted(names, key=len):
             self.symbol(name)
+
+    @classmethod
+    def of(cls: "type[_Kind]", verdict: Verdict) -> "_Kind":
+        """With enough digits that rounding keeps the verdict's gap."""
+        notation = cls(verdict.problem.variables)
+        if verdict.floor is not None and verdict.ceiling is not None:
+            needed = digits_to_separate(*sorted([verdict.floor, verdict.ceiling]))
+            notation.precision = min(needed, cls.most_digits - 10)
+        return notation
 
     def symbol(self, name: str) -> str:
         if name not in self._symbols:
@@ -83,15 +99,20 @@ class Notation:
         return rf"{sign}\frac{{{self._digits(top)}}}{{{self._digits(bottom)}}}"
 
     def rounded(self, value: fmpq, direction: Direction) -> str:
-        mantissa, _, exponent = decimal(value, direction).partition("e")
-        return mantissa + rf" \cdot 10^{{{exponent}}}" * bool(exponent)
+        mantissa, _, exponent = decimal(value, direction, self.precision).partition("e")
+        return re.sub(
+            "[0-9]+", lambda digits: self._digits(digits[0]), mantissa
+        ) + rf" \cdot 10^{{{exponent}}}" * bool(exponent)
 
     def bound(self, value: fmpq, direction: Direction) -> str:
         """The number itself, or a decimal on the safe side if it is too long to print."""
         return self.number(value) if self.fits(value) else self.rounded(value, direction)
 
     def fits(self, value: fmpq) -> bool:
-        return value.height_bits() <= 3.3 * self.most_digits
+        """Whether a reader can take in the exact number."""
+        if value.height_bits() > 3.3 * self.most_digits:
+            return False
+        return sum(map(str.isdigit, self.number(value))) <= _BOUND_DIGITS
 
     def monomial(self, monomial: Monomial) -> str:
         factors = sorted(monomial, key=lambda factor: natural_key(factor[0]))
@@ -182,7 +203,7 @@ def problem_latex(problem: Problem) -> str:
 
 
 def verdict_latex(verdict: Verdict) -> str:
-    problem, notation = verdict.problem, Notation(verdict.problem.variables)
+    problem, notation = verdict.problem, Notation.of(verdict)
     rows = _problem_rows(problem, notation, "claim" if problem.sense == "prove" else problem.sense)
     for parts in notation.assumptions(verdict):
         text = " ".join(rf"\text{{ {part} }}" if i % 2 else part for i, part in enumerate(parts))

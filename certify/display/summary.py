@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING
 
 from .. import kernel
 from ..kernel import Json, Verdict
-from ..kernel.data import number, polynomial
+from ..kernel.data import number
 from ..problem.polynomial import Polynomial
+from .curves import curve_coordinates
 from .decimals import decimal, digits_to_separate, interval, readable
+from .squares import weighted_squares
 
 if TYPE_CHECKING:
     from ..result import Result
@@ -100,10 +102,9 @@ def _short_identity(verdict: Verdict) -> str | None:
     pieces = []
     for term in step["terms"]:
         factors = [f"({verdict.problem.constraints[i].polynomial})" for i in term["factors"]]
-        for weight, row in zip(term["weights"], term["rows"], strict=True):
-            root = Polynomial.sum(polynomial({term["basis"][int(i)]: c}) for i, c in row.items())
-            square = [f"({root})^2"] * (root != 1)
-            pieces.append("*".join([weight] * (weight != "1") + square + factors) or "1")
+        for weight, root in weighted_squares(term):
+            square = [str(root**2) if len(root) == 1 else f"({root})^2"] * (root != 1)
+            pieces.append("*".join([str(weight)] * (weight != 1) + square + factors) or "1")
     text = f"{verdict.problem.target - verdict.floor} = {' + '.join(pieces)}"
     return text if len(text) <= _SHORT_PROOF else None
 
@@ -117,13 +118,15 @@ def _witness(verdict: Verdict) -> Iterator[tuple[str, list[str]]]:
         ]
         yield "at", [", ".join(parts)]
     elif witness and witness["kind"] == "curve":
-        below = polynomial(witness["denominator"])
-        paths = {name: polynomial(above) for name, above in witness["coordinates"].items()}
-        parts = [
-            f"{name} = {path}" if below == 1 else f"{name} = ({path})/({below})"
-            for name, path in paths.items()
-        ]
+        parts = [f"{name} = {_quotient(*path)}" for name, path in curve_coordinates(witness).items()]
         yield "along", [", ".join(parts) + ", as t grows"]
+
+
+def _quotient(above: Polynomial, below: Polynomial) -> str:
+    if below == 1:
+        return str(above)
+    top = str(above) if len(above) == 1 else f"({above})"
+    return f"{top}/{below}" if list(below.terms.values()) == [1] else f"{top}/({below})"
 
 
 def _exactly(value: Json) -> str:

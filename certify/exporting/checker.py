@@ -3,7 +3,7 @@
     python THIS_FILE              checks the certificate at the end of this file
     python THIS_FILE CERT.json    checks another one
 
-Exit status: 0 proved; 1 not proved; 3 proved under an assumption, which is printed.
+Exit status: 0 proved; 1 not proved; 2 wrong usage; 3 proved under an assumption, which is printed.
 
 Only the standard library is needed; gmpy2 is used for speed if it is there. The parts, in order:
 limits, polynomials, reading, proof steps, witnesses, hierarchies, claims, the certificate.
@@ -1009,8 +1009,11 @@ def check(text: str) -> tuple[str, list[str]]:
 
 
 def main(arguments: Sequence[str]) -> int:
+    if len(arguments) > 1 or any(argument.startswith("-") for argument in arguments):
+        print("usage: python THIS_FILE [CERT.json]    (by default, the certificate in this file)")
+        print("Nothing was checked. Exit status: 0 proved, 1 not proved, 2 usage, 3 conditional.")
+        return 2
     try:
-        need(len(arguments) <= 1, "give at most one file")
         if arguments:
             with open(arguments[0], encoding="utf-8") as file:
                 text = file.read()

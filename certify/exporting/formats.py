@@ -1,10 +1,24 @@
 """The one entry point for exports. It takes a verdict, so nothing unverified can be exported."""
 
+import os
+from pathlib import Path
+
 from ..kernel import Verdict
 from ..problem.errors import InputError
 from . import bundle, coq, latex, script
 
 FORMATS = ("latex", "python", "coq", "bundle")
+
+
+def check_file_name(to: str, path: str | os.PathLike[str]) -> None:
+    """Coq names a module after its file."""
+    name = Path(path)
+    is_identifier = name.stem.replace("'", "0").isidentifier() and name.stem != "_"
+    if to == "coq" and name.suffix == ".v" and not is_identifier:
+        raise InputError(
+            f"coqc would reject the name {name.name}: before .v it must begin with a letter "
+            "and hold only letters, digits and _, as in my_proof.v"
+        )
 
 
 def render(verdict: Verdict, to: str, *, title: str | None = None, fragment: bool = False) -> bytes:

@@ -160,3 +160,9 @@ def test_no_text_can_leave_the_data(text):
     data = {text: [text, "", text] * 20}
     literal = ast.parse(script.render(data)).body[-2].value
     assert json.loads(literal.value) == data
+
+
+@pytest.mark.parametrize("arguments", [["--help"], ["-h"], ["a.json", "b.json"]])
+def test_usage_cannot_pass_for_a_proof(tmp_path, arguments):
+    code, output = run(exported(golden("circuit")), tmp_path, *arguments)
+    assert code == 2 and output.startswith("usage:") and "PROVED" not in output

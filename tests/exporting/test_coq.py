@@ -9,6 +9,7 @@ from flint import fmpq
 from certify import kernel
 from certify.exporting.coq import render
 from certify.exporting.coq.squares import cheap_squares
+from certify.exporting.formats import check_file_name
 from certify.kernel.squares import sum_of_squares
 from certify.problem.errors import InputError
 from certify.problem.polynomial import Polynomial
@@ -102,3 +103,11 @@ def test_long_squares_become_short_ones_with_the_same_sum():
     assert total == sum_of_squares(term["basis"], term["weights"], term["rows"])
     assert max(len(str(c)) for _, root in squares for _, c in root) < 20
     assert max(len(c) for row in term["rows"] for c in row.values()) > 150
+
+
+@pytest.mark.parametrize("name", ["my-proof.v", "1st.v", "a.b.v", "my proof.v"])
+def test_a_file_name_that_coqc_rejects_is_refused(name):
+    check_file_name("coq", f"{name}/proof_1'.v")
+    check_file_name("latex", name)
+    with pytest.raises(InputError, match="letters, digits and _"):
+        check_file_name("coq", name)

@@ -8,7 +8,9 @@ from forgeries import by, minimize, nonnegative, reaches, x, y
 from golden_files import FOLDER, NAMES, golden
 from outside_tools import require_tool
 
+import certify
 from certify import kernel
+from certify.display.curves import curve_coordinates
 from certify.display.latex import number_latex, polynomial_latex, problem_latex, verdict_latex
 from certify.exporting import latex
 from certify.problem.polynomial import Polynomial
@@ -191,3 +193,26 @@ def test_different_names_look_different():
 )
 def test_numbers(value, text):
     assert number_latex(value) == text
+
+
+def test_long_fractions_are_neither_in_the_theorem_nor_in_the_proof():
+    long = fmpq(7**45, 3**80)
+    text = flat(paper(square(x - long, -long)))
+    assert r"f \ge -0.723954" in text and r"\le K \le -0.723954" in text and "$p = f - K$" in text
+    assert "1 square in 1 sum" in text
+
+
+def test_a_root_s_content_moves_into_its_weight():
+    identity = steps.identity([steps.squares([(256, (x * y - 1) / 16), (4, y / 2)])])
+    certificate = certificates.bounds(minimize((x * y - 1) ** 2 + y**2), fmpq(0), identity)
+    assert "f = (x y - 1)^2 + y^{2}" in flat(paper(certificate))
+    assert "= (x*y - 1)^2 + y^2" in str(certify.verify(certificate))
+
+
+def test_curves_are_in_lowest_terms():
+    result = certify.bound("(1 - x*y)^2 + x^2")
+    assert re.search(r"x = -?1/t, y = -?t, as", str(result))
+    assert re.search(r"x = -?1/t,\\quad y = -?t\$", flat(latex.render(result.verdict)))
+    curve = {"denominator": {"t^2": "-4"}, "coordinates": {"x": {"t": "2/3"}, "y": {"t^3": "2"}, "z": {}}}
+    t = Polynomial.variable("t")
+    assert curve_coordinates(curve) == {"x": (-1, t * 6), "y": (-t / 2, 1), "z": (0, 1)}

@@ -154,7 +154,8 @@ def _density_floor(verdict: Verdict, notation: PageNotation) -> str:
     chebyshev = verdict.certificate["claim"]["measure"] == "chebyshev"
     weight, family = (r"\prod_{@u \in @I} (1 - @u^2)", "Chebyshev") if chebyshev else ("", "Legendre")
     return (
-        f"Let $@c = {notation.number(bound)}$. {'For each set $@I$, the' if chebyshev else 'The'} integral "
+        f"Let $@c$ be the certificate's bound, with {phrase(notation.pinned('@c', bound), '.')} "
+        f"{'For each set $@I$, the' if chebyshev else 'The'} integral "
         rf"$\int {p} \, @q^2 {weight}$ is a quadratic form in $@q$. Take its matrix in the basis of "
         rf"products of {family} polynomials. {_SEMIDEFINITE}, and $\int {p} \, @h \ge 0$ for every density "
         "$@h$ in the definition of $@v$."

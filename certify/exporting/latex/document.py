@@ -22,7 +22,7 @@ _OPENING = r"""\ifcsname theorem\endcsname\else\newtheorem{theorem}{Theorem}\fi
 
 
 def render(verdict: Verdict, *, title: str | None = None, fragment: bool = False) -> str:
-    notation, name = PageNotation(verdict.problem.variables), _wrapped(escaped(title or ""))
+    notation, name = PageNotation.of(verdict), _wrapped(escaped(title or ""))
     theorem, paragraphs = claims.theorem(verdict, notation), claims.proof(verdict, notation)
     proof = "\n\n\\smallskip\n".join(_wrapped(notation.own_letters(paragraph)) for paragraph in paragraphs)
     source = _source(verdict, is_abridged(theorem + proof))

@@ -8,12 +8,14 @@ from flint import fmpq
 
 from ...display.latex import added
 from ...display.outline import Step
+from ...display.squares import weighted_squares
 from ...kernel import Json, data
 from ...problem.polynomial import Polynomial
 from .typesetting import PageNotation, counted, display, is_abridged, phrase
 
 MOST_COEFFICIENTS = 150
 MOST_CHARACTERS = 5000
+MOST_DIGITS = 12
 
 _CIRCUITS = (
     r"A circuit polynomial is one of the form $\sum_i @c_i @X^{@a_i} + @b @X^{@e}$, where each "
@@ -50,7 +52,8 @@ def written_out(step: Step, goal: str, notation: PageNotation) -> str | None:
     else:
         text = "Expanding shows that"
     text += display(f"{goal} = {added(right, notation.list_gap)}", ".")
-    if len(text.replace(notation.gap, "")) > MOST_CHARACTERS or is_abridged(text):
+    plain = text.replace(notation.gap, "")
+    if len(plain) > MOST_CHARACTERS or is_abridged(text) or re.search(f"[0-9]{{{MOST_DIGITS + 1}}}", plain):
         return None
     if used := [notation.constraint(step.hypotheses[index]) for index in _cited(step)]:
         text += f"By hypothesis {phrase(notation.listed(used), ',')} so the right side is nonnegative."
@@ -127,13 +130,11 @@ def _sum(terms: Json, step: Step, notation: PageNotation) -> list[str]:
             ]
             parts.append(_product(fmpq(1), factors, notation, rf"\bigl[{added(body)}\bigr]"))
             continue
-        basis = [data.monomial(monomial) for monomial in term["basis"]]
-        for weight, row in zip(map(data.number, term["weights"]), term["rows"], strict=True):
-            root = Polynomial.sum(Polynomial.term(basis[int(i)], data.number(c)) for i, c in row.items())
+        for weight, root in weighted_squares(term):
             if len(root) == 1:
-                ((monomial, coefficient),) = root
+                ((monomial, _),) = root
                 doubled = tuple((name, 2 * exponent) for name, exponent in monomial)
-                parts.append(_product(weight * coefficient**2, factors, notation, notation.monomial(doubled)))
+                parts.append(_product(weight, factors, notation, notation.monomial(doubled)))
             else:
                 parts.append(_product(weight, factors, notation, _bracketed(root, notation) + "^2"))
     return parts

@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from flint import fmpq
+
 from ...display.latex import added, positive_first
 from ...display.outline import Step, walk
 from ...kernel import data
@@ -85,9 +87,27 @@ class Narrator:
     def __init__(self, problem: Problem, notation: PageNotation) -> None:
         self.problem, self.notation = problem, notation
         self.numbers: dict[Step, int] = {}
+        self._constants: dict[fmpq, str] = {}
 
     def tell(self, roots: Sequence[Step], domain: str, defining: int) -> list[str]:
         """Paragraphs that prove the roots' goals on `domain`, the set of the first `defining` hypotheses."""
+        known = len(self._constants)
+        first, *rest = self._paragraphs(roots, domain, defining)
+        definitions = [
+            f"Let ${name}$ be the certificate's rational number with "
+            f"{phrase(self.notation.pinned(name, value), '.')} "
+            for value, name in list(self._constants.items())[known:]
+        ]
+        return ["".join([*definitions, first]), *rest]
+
+    def _constant(self, value: fmpq, sign: int) -> str:
+        """The term `value`. If it is long, a letter stands for `sign * value`, and `tell` defines it."""
+        if self.notation.fits(value):
+            return self.notation.number(value)
+        name = f"@K_{{{len(self._constants)}}}" if self._constants else "@K"
+        return "-" * (sign < 0) + self._constants.setdefault(sign * value, name)
+
+    def _paragraphs(self, roots: Sequence[Step], domain: str, defining: int) -> list[str]:
         steps = list(walk(roots))
         if len(steps) > MOST_STEPS:
             return _summary(steps)
@@ -114,9 +134,9 @@ class Narrator:
             positive, negative = "@f - @g", "@g - @f"
         else:
             positive, negative = "@f", "-@f"
-        for name, rest in ((positive, goal - objective), (negative, goal + objective)):
+        for name, rest, sign in ((positive, goal - objective, -1), (negative, goal + objective, 1)):
             if objective.degree and not rest.degree:
-                return added(positive_first([name, notation.number(rest.constant)] if rest else [name]))
+                return added(positive_first([name, self._constant(rest.constant, sign)] if rest else [name]))
         return notation.polynomial(goal)
 
     def _with(self, hypotheses: Sequence[Constraint]) -> str:

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from flint import fmpq
+
 from ...display.latex import GREEK, Notation
 
 _ACCENTS = dict(
@@ -39,6 +41,12 @@ class PageNotation(Notation):
     most_digits = 130
     most_characters = 2500
     most_entries = 40
+
+    def pinned(self, name: str, value: fmpq) -> str:
+        """A formula that says what `name` is: exactly, or between decimals if the number is long."""
+        if self.fits(value):
+            return f"{name} = {self.number(value)}"
+        return rf"{self.rounded(value, 'down')} \le {name} \le {self.rounded(value, 'up')}"
 
     def own_letters(self, text: str) -> str:
         """Resolve `@f`, the text's own symbol f: it is set in sans serif if a variable looks like it."""

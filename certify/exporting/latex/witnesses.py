@@ -1,5 +1,6 @@
 """Why a point, a curve or a density shows how far the objective gets."""
 
+from ...display.curves import curve_coordinates
 from ...display.latex import box_sides
 from ...display.outline import box_steps
 from ...kernel import Json, Verdict, data
@@ -60,11 +61,17 @@ def _reach(verdict: Verdict, notation: PageNotation) -> tuple[str, str, str]:
     return quantity, r"\ge" if upward else r"\le", notation.bound(value, "down" if upward else "up")
 
 
-def _assignments(images: dict[str, Polynomial], notation: PageNotation, suffix: str = "") -> str:
-    form = r"{} = \bigl({}\bigr){}" if suffix else "{} = {}{}"
-    return notation.listed(
-        [form.format(notation.symbol(x), notation.polynomial(p), suffix) for x, p in images.items()]
-    )
+def _assignments(images: dict[str, Polynomial], notation: PageNotation) -> str:
+    return notation.listed([f"{notation.symbol(x)} = {notation.polynomial(p)}" for x, p in images.items()])
+
+
+def _quotient(above: Polynomial, below: Polynomial, notation: PageNotation) -> str:
+    """With a slash, since a line cannot break inside a built-up fraction."""
+    top, bottom = notation.polynomial(above), notation.polynomial(below)
+    if below == 1:
+        return top
+    top = top if len(above) == 1 else f"({top})"
+    return f"{top}/{bottom}" if list(below.terms.values()) == [1] else f"{top}/{notation.gap}({bottom})"
 
 
 def _point(
@@ -96,9 +103,8 @@ def _point(
 
 
 def _curve(verdict: Verdict, witness: Json, notation: PageNotation, quantity: str, value: str) -> str:
-    denominator, t = data.polynomial(witness["denominator"]), notation.symbol("t")
-    suffix = "" if denominator == 1 else rf"\big/{notation.gap}\bigl({notation.polynomial(denominator)}\bigr)"
-    curve = _assignments(data.polynomial_map(witness["coordinates"]), notation, suffix)
+    t, paths = notation.symbol("t"), curve_coordinates(witness).items()
+    curve = notation.listed([f"{notation.symbol(x)} = {_quotient(*path, notation)}" for x, path in paths])
     feasible = f"the curve lies in $@S$ for all large ${t}$, and that " * bool(verdict.problem.constraints)
     assert verdict.reach is not None
     exact = verdict.reach.value is None or notation.fits(verdict.reach.value)
