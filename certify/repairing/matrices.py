@@ -43,7 +43,8 @@ def read_matrix(source: Any, order: int) -> Array:
         matrix = matrix.reshape(order, order)
     if matrix.shape != (order, order):
         shape = " by ".join(map(str, matrix.shape))
-        raise InputError(f"{label} is {shape}, but its basis has {order} monomials")
+        hint = "; separate monomials by commas, as in '1, x, x^2'" * (order < min(matrix.shape))
+        raise InputError(f"{label} is {shape}, but its basis has {order} monomial{'s' * (order != 1)}{hint}")
     if not (np.abs(matrix) < _LARGEST_ENTRY).all():
         raise InputError(f"{label} has an entry that is not a finite number below {_LARGEST_ENTRY:g}")
     if not (np.tril(matrix, -1).any() and np.triu(matrix, 1).any()):

@@ -83,6 +83,7 @@ def test_nothing_survives_of_a_bound_on_an_unbounded_polynomial():
     ("options", "message"),
     [
         ({"grams": [("1, x", np.eye(2))]}, "gives x the coefficient 0, where -2 is needed"),
+        ({"grams": [("1 x", GRAM)]}, "has 1 monomial; separate monomials by commas"),
         ({"grams": [("1, x, x^2", GRAM)]}, "2 by 2, but its basis has 3"),
         ({"grams": [("1, y", GRAM)]}, "'y' is not a variable"),
         ({"grams": [("1, x + 1", GRAM)]}, "not a monomial"),
