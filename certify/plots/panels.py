@@ -23,10 +23,11 @@ if TYPE_CHECKING:
 
 # Without dates, the same result gives the same file.
 _FORMATS: dict[str, dict[str, None]] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
-_BLUE, _ORANGE, _RED, _GREY = "#0072b2", "#e69f00", "#d62728", "#8c8c8c"
+_BLUE, _ORANGE, _RED, _GREEN, _GREY = "#0072b2", "#e69f00", "#d62728", "#009e73", "#8c8c8c"
 _TITLE_LENGTH = 90
 
 Bounds = Sequence[tuple[int, float]]
+Enclosure = tuple[float | None, float | None]
 
 
 def check_plot(path: str | os.PathLike[str]) -> str:
@@ -46,29 +47,35 @@ def save_plot(
     path: str | os.PathLike[str],
     problem: Problem,
     *,
-    lower: Bounds = (),
-    upper: Bounds = (),
-    best: float | None = None,
+    proved: Bounds = (),
+    means: Bounds = (),
+    enclosure: Enclosure = (None, None),
+    caption: str = "",
     point: FloatPoint | None = None,
     density: Density | None = None,
 ) -> None:
-    """Draw the panels that apply. `lower` and `upper` are (order, bound); `best` is the value at `point`."""
+    """Draw the panels that apply.
+
+    `proved` are the search's bounds by order, and `means` the density hierarchy's, from the other side.
+    `enclosure` is of the optimum, and `caption` is the result in words.
+    """
     kind = check_plot(path)
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
     panels: list[Callable[[Axes], None]] = []
-    if lower or upper:
-        panels.append(partial(_draw_bounds, lower, upper, best, "degree" if density else "order"))
-    if len(problem.variables) in (1, 2):
+    is_drawable = len(problem.variables) in (1, 2)
+    # A lone dot says no more than the caption, so it is drawn only for want of anything else.
+    if len(proved) + len(means) > is_drawable:
+        panels.append(partial(_draw_bounds, problem, proved, means, enclosure, density))
+    if is_drawable:
         panels.append(partial(_draw_curve if len(problem.variables) == 1 else _draw_plane, problem, point))
         if density:
             panels.append(partial(_draw_density, density))
     if not panels:
         raise InputError("nothing to plot: there is no bound by order, and not one or two variables")
     figure = Figure(figsize=(max(6.4, 5.2 * len(panels)), 4.8), layout="constrained")
-    title, room = str(problem).splitlines()[0], _TITLE_LENGTH * (len(panels) + 1) // 3
-    figure.suptitle(title if len(title) <= room else title[:room] + "…")
+    figure.suptitle(_title(problem, caption, _TITLE_LENGTH * (len(panels) + 1) // 3), fontsize=11)
     content = io.BytesIO()
     with np.errstate(all="ignore"), rc_context({"svg.hashsalt": "certify"}):
         try:
@@ -80,15 +87,39 @@ def save_plot(
     write_atomically(path, content.getvalue())
 
 
-def _draw_bounds(lower: Bounds, upper: Bounds, best: float | None, abscissa: str, axes: Axes) -> None:
-    for bounds, label, style, colour in ((upper, "upper", "v-", _ORANGE), (lower, "lower", "^-", _BLUE)):
+def _title(problem: Problem, caption: str, room: int) -> str:
+    head, count = str(problem).splitlines()[0], len(problem.constraints)
+    lines = [head if len(head) <= room else head[:room] + "…"]
+    if count:
+        listed = f"subject to {', '.join(map(str, problem.constraints))}"
+        lines.append(listed if len(listed) <= room else f"subject to {count} constraint{'s' * (count > 1)}")
+    # A clipped number would be another number.
+    return "\n".join(lines + [caption] * (0 < len(caption) <= room))
+
+
+def _draw_bounds(
+    problem: Problem, proved: Bounds, means: Bounds, enclosure: Enclosure, density: Density | None, axes: Axes
+) -> None:
+    sides = [("lower", "^-"), ("upper", "v-")]
+    (near, near_style), (far, far_style) = sides[::-1] if problem.sense == "maximize" else sides
+    measure = density.measure.title() if density else "Lebesgue"
+    for bounds, label, style, colour in (
+        (means, f"{measure} density hierarchy ({far} bounds)", far_style, _ORANGE),
+        (proved, f"{near} bound up to this order", near_style, _BLUE),
+    ):
         if bounds:
-            axes.plot(*zip(*sorted(bounds), strict=True), style, color=colour, label=f"{label} bound")
-    if best is not None:
-        axes.axhline(best, color=_GREY, linestyle="--", label=f"best value found, {best:.6g}")
-    orders = sorted({order for order, _ in [*lower, *upper]})
+            axes.plot(*zip(*sorted(bounds), strict=True), style, color=colour, label=label)
+    low, high = enclosure
+    if low is not None and high is not None:
+        # The edge keeps a narrow enclosure visible.
+        axes.axhspan(low, high, facecolor=f"{_GREEN}33", edgecolor=_GREEN, label="certified enclosure")
+        axes.use_sticky_edges = False
+    for end, other, side in ((low, high, "lower"), (high, low, "upper")):
+        if end is not None and other is None:
+            axes.axhline(end, color=_GREEN, label=f"certified {side} bound")
+    orders = sorted({order for order, _ in [*proved, *means]})
     axes.set_xticks(orders[:: len(orders) // 12 + 1])
-    axes.set(title="Bounds", xlabel=abscissa)
+    axes.set(title="Bounds", xlabel="degree" if density else "order")
     axes.grid(alpha=0.25)
     axes.legend()
 

@@ -6,10 +6,11 @@ from itertools import accumulate
 
 from ..densities import Density
 from ..densities.hierarchy import approximate_values
+from ..display.summary import gist
 from ..problem.errors import InputError
 from ..rationals import to_float
 from ..result import Result
-from .panels import save_plot
+from .panels import Enclosure, save_plot
 
 _DENSITY_VARIABLES = 4
 _DENSITY_ORDERS = 6
@@ -25,12 +26,22 @@ def _proved_by_order(result: Result) -> list[tuple[int, float]]:
     return list(zip(orders, accumulate((best[order] for order in orders), max), strict=True))
 
 
+def _enclosure(result: Result) -> Enclosure:
+    """Of the optimum, if that is what the result bounds without an assumption."""
+    verdict = result.verdict
+    if not verdict or verdict.kind != "bounds" or verdict.assumptions:
+        return None, None
+    sign = -1 if result.problem.sense == "maximize" else 1
+    ends = [None if end is None else sign * to_float(end) for end in (verdict.floor, verdict.ceiling)][::sign]
+    return ends[0], ends[1]
+
+
 def plot_result(result: Result, path: str | os.PathLike[str]) -> None:
     problem, verdict = result.problem, result.verdict
     sign = -1 if problem.sense == "maximize" else 1
     proved = [(order, sign * floor) for order, floor in _proved_by_order(result)]
     reached: list[tuple[int, float]] = []
-    density = point = best = None
+    density = point = None
     if verdict and verdict.kind == "density_hierarchy":
         claim, density = verdict.certificate["claim"], Density.from_certificate(result)
         reached = approximate_values(problem, claim["measure"], claim["degree"])
@@ -41,7 +52,15 @@ def plot_result(result: Result, path: str | os.PathLike[str]) -> None:
             reached = [(degree // 2, value) for degree, value in values if degree]
     if verdict and verdict.reach and verdict.reach.point:
         point = {name: to_float(centre) for name, (centre, _) in verdict.reach.point.items()}
-    if verdict and verdict.kind == "bounds" and verdict.ceiling is not None:
-        best = sign * to_float(verdict.ceiling)
-    lower, upper = (proved, reached)[::sign]
-    save_plot(path, problem, lower=lower, upper=upper, best=best, point=point, density=density)
+    caption = f"{result.status}: {gist(verdict)}" if verdict else ""
+    enclosure = _enclosure(result)
+    save_plot(
+        path,
+        problem,
+        proved=proved,
+        means=reached,
+        enclosure=enclosure,
+        caption=caption,
+        point=point,
+        density=density,
+    )

@@ -2,6 +2,7 @@ import sys
 
 import pytest
 
+import certify
 from certify.densities import Density
 from certify.densities.hierarchy import approximate_values, certificate
 from certify.plots.panels import save_plot
@@ -20,7 +21,7 @@ def panels(path):
 def test_a_density_bound_has_three_panels(tmp_path, side):
     problem = parse_problem(f"minimize x^3 - x*y\nsubject to\nx^2 <= 1\n{side}")
     density = Density.from_certificate(certificate(problem, "chebyshev", 6))
-    save_plot(tmp_path / "a.svg", problem, upper=approximate_values(problem, "chebyshev", 6), density=density)
+    save_plot(tmp_path / "a.svg", problem, means=approximate_values(problem, "chebyshev", 6), density=density)
     assert panels(tmp_path / "a.svg") == ["Bounds", "Objective", "Density"]
 
 
@@ -34,7 +35,7 @@ def test_a_density_bound_has_three_panels(tmp_path, side):
     ],
 )
 def test_only_the_panels_that_apply_are_drawn(tmp_path, text, expected):
-    save_plot(tmp_path / "a.svg", parse_problem(text), lower=[(1, -2.0)], best=0.0)
+    save_plot(tmp_path / "a.svg", parse_problem(text), proved=[(1, -2.0), (2, -1.0)], enclosure=(-1.0, 0.0))
     assert panels(tmp_path / "a.svg") == expected
 
 
@@ -70,3 +71,17 @@ def test_missing_matplotlib_gives_the_install_hint(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(InputError, match=r"certify-poly\[plot\]"):
         save_plot(tmp_path / "a.png", parse_problem("minimize x"))
+
+
+@pytest.mark.parametrize(("sense", "side"), [("minimize", "upper"), ("maximize", "lower")])
+def test_the_density_curve_the_enclosure_and_the_constraints_are_named(tmp_path, sense, side):
+    certify.plot(certify.bound(f"{sense} x^3 - x*y", "x, y in [0, 1]"), tmp_path / "a.svg")
+    text = (tmp_path / "a.svg").read_text()
+    assert f"Lebesgue density hierarchy ({side} bounds)" in text and "certified enclosure" in text
+    assert "subject to x &gt;= 0, x &lt;= 1" in text and "bounded: " in text
+
+
+def test_a_lone_bound_gets_a_panel_only_if_there_is_no_other(tmp_path):
+    for text, expected in [("x^2 + y^2", ["Objective"]), ("x^2 + y^2 + z^2", ["Bounds"])]:
+        save_plot(tmp_path / "a.svg", parse_problem(text), proved=[(1, 0.0)], enclosure=(0.0, 0.0))
+        assert panels(tmp_path / "a.svg") == expected
