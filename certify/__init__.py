@@ -45,6 +45,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> object:
+    if name == "__version__":
+        return importlib.import_module("importlib.metadata").version("certify-poly")
     # Lazy, so that importing the kernel loads nothing untrusted, and commands start fast.
     if name not in __all__:
         raise AttributeError(f"module 'certify' has no attribute {name!r}")

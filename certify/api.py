@@ -1,8 +1,10 @@
 """The Python twins of the commands."""
 
 import os
+import re
 import time
 from collections.abc import Callable, Sequence
+from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +23,8 @@ Number = Any
 """Text, an int, a Fraction, a Decimal, a float or a SymPy rational."""
 Certificate = Result | str | os.PathLike[str] | dict[str, Any]
 Progress = Callable[[str], None]
+
+_PROBLEM = re.compile(r"(\s*#.*\n)*+\s*(minimi[sz]e|maximi[sz]e|prove)\b", re.IGNORECASE)
 
 
 def _read(problem: Source, where: Source) -> Problem:
@@ -91,6 +95,7 @@ def upper(
     from .densities.hierarchy import certificate
 
     start, read = time.monotonic(), optimization(problem, where)
+    degree = int(degree) if isinstance(degree, Integral) else degree
     verdict = kernel.check(certificate(read, measure, degree, enclose))
     return Result(read, verdict, measure, time.monotonic() - start)
 
@@ -100,7 +105,7 @@ def relax(
 ) -> Result:
     """Enclose the value of one order of Lasserre's hierarchy.
 
-    Without constraints, a negative `upper` proves that the objective is not a sum of squares.
+    Without constraints, a negative upper end proves that the objective is not a sum of squares.
     """
     from .strategy.settings import Settings
     from .strategy.settle import settle_relaxation
@@ -122,7 +127,12 @@ def verify(certificate: Certificate, problem: Source = None, where: Source = ())
         from .problem.decoding import read_text
 
         is_text = isinstance(data, str) and data.lstrip().startswith("{") and not os.path.exists(data)
-        data = kernel.loads(str(data) if is_text else read_text(data))
+        text = str(data) if is_text else read_text(data)
+        if _PROBLEM.match(text):
+            raise InputError(
+                f"{data} is a problem, not a certificate: write one with `bound -o` or `prove -o`"
+            )
+        data = kernel.loads(text)
     verdict = kernel.check(data)
     if expected is not None and not verdict.problem.same_as(expected):
         raise kernel.CertificateError(
@@ -140,10 +150,12 @@ def export(
     fragment: bool = False,
 ) -> str | bytes:
     """Verify a certificate and render it as `latex`, `python`, `coq` or (as bytes) `bundle`."""
-    from .exporting.formats import render
+    from .exporting.formats import check_file_name, render
 
     verdict = verify(certificate).verdict
     assert verdict is not None
+    if path is not None:
+        check_file_name(to, path)
     content = render(verdict, to, title=title, fragment=fragment)
     if path is not None:
         write_atomically(Path(path), content)

@@ -159,6 +159,10 @@ class Result:
             "notes": list(self.notes),
         }
 
+    def __bool__(self) -> bool:
+        """Whether the claim is proved, or the problem settled, with no assumption: the exit code is 0."""
+        return self.status not in ("refuted", "conditional", "undecided")
+
     def __str__(self) -> str:
         from .display.summary import summary
 

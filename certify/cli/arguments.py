@@ -57,9 +57,9 @@ def _search(parser: argparse.ArgumentParser) -> None:
 
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
-        from importlib.metadata import version
+        from .. import __version__
 
-        print("certify", version("certify-poly"))
+        print("certify", __version__)
         parser.exit()
 
 
@@ -145,4 +145,13 @@ def _parser() -> argparse.ArgumentParser:
 def parse(arguments: list[str]) -> argparse.Namespace:
     # A problem may begin with a minus sign. With a space before it, argparse takes it for a value.
     shielded = [f" {a}" if a.startswith("-") and not _OPTION.fullmatch(a) else a for a in arguments]
-    return _parser().parse_args(shielded or ["--help"])
+    parser = _parser()
+    options, extra = parser.parse_known_args(shielded or ["--help"])
+    if extra:
+        advice = (
+            "" if extra[0].startswith("--") else "; put quotes around a problem or constraint with spaces"
+        )
+        parser.error(f"unrecognized arguments: {' '.join(extra)}{advice}")
+    if getattr(options, "output", None) == "-" and hasattr(options, "problem"):
+        parser.error("-o needs a file: standard output carries the result")
+    return options

@@ -5,12 +5,21 @@ import signal
 import sys
 from typing import NoReturn
 
-from ..kernel import CertificateError
-from ..problem.errors import InputError
-from .arguments import parse
-
 
 def run(arguments: list[str]) -> int:
+    try:
+        return _run(arguments)
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return 3
+
+
+def _run(arguments: list[str]) -> int:
+    # Imported here, so that Ctrl-C during the start is caught too.
+    from ..kernel import CertificateError
+    from ..problem.errors import InputError
+    from .arguments import parse
+
     options = parse(arguments)
     try:
         return options.run(options)
@@ -23,9 +32,6 @@ def run(arguments: list[str]) -> int:
     except MemoryError:
         print("error: out of memory", file=sys.stderr)
         return 2
-    except KeyboardInterrupt:
-        print("interrupted", file=sys.stderr)
-        return 3
 
 
 def main() -> NoReturn:

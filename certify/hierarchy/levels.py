@@ -107,8 +107,15 @@ def with_sparse_forms(layout: Layout, level: Level) -> list[Rung]:
         and (sparse := _rung(layout, replace(level, sparsity="cliques"))).cost < dense.cost / 3
     ):
         rungs.append(sparse)
-    terms = len(layout.goal) + sum(map(len, layout.constraints))
     whole = rungs[-1]
+    # Constant multipliers gain little from a higher degree.
+    is_lowest = (
+        level.depth == 1 and level.degree <= max(p.degree for p in [layout.goal, *layout.constraints]) + 1
+    )
+    if is_lowest and whole.cost > _SPARSITY_PAYS_ABOVE and layout.short_cliques != layout.cliques:
+        short = _rung(layout, replace(level, sparsity="short constraints"))
+        rungs += [short] * (short.cost < whole.cost / 10)
+    terms = len(layout.goal) + sum(map(len, layout.constraints))
     if whole is not dense and level.depth == 1 and layout.wide_cliques != layout.cliques:
         wide = _rung(layout, replace(level, sparsity="wide cliques"))
         rungs += [wide] * (wide.cost < dense.cost / 3)

@@ -3,21 +3,22 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from flint import fmpq
 
+from ..hierarchy.alternatives import Alternative, alternatives
 from ..hierarchy.attempt import explored
 from ..hierarchy.levels import Rung, ladder
-from ..hierarchy.presolve import contradiction, presolve
+from ..hierarchy.presolve import Presolved, contradiction, presolve
 from ..kernel import Json
 from ..problem.model import Constraint
 from ..problem.polynomial import Polynomial
 from ..proofs import steps
 from ..rationals import simplest_near
 from ..relaxation.ranges import variable_ranges
-from ..task import Attempt, Bound, Empty, GiveUp, Hint, Task
+from ..task import Attempt, Bound, Empty, FloatPoint, GiveUp, Hint, Task
 from .sos import after_presolve
 
 if TYPE_CHECKING:
@@ -37,6 +38,18 @@ class _BetterPoint(Exception):
         self.task = task
 
 
+def _bounded_variables(task: Task, with_cutoff: bool) -> int:
+    """With the cutoff, only points that are better than the best one known count."""
+    level = task.upper if task.goal is None else task.goal
+    cutoff = [Constraint(level - task.objective)] if with_cutoff and level is not None else []
+    ranges = variable_ranges(task.variables, [*task.constraints, *cutoff])
+    return sum(math.isfinite(high - low) for low, high in ranges.values())
+
+
+def _needs_cutoff(task: Task) -> bool:
+    return bool(task.constraints) and _bounded_variables(task, True) > _bounded_variables(task, False)
+
+
 @dataclass
 class _Tree:
     root: Task
@@ -44,6 +57,13 @@ class _Tree:
     aim: fmpq
     budget: int
     nodes: int = 0
+
+    def close(self) -> Json:
+        if not _needs_cutoff(self.root):
+            return self.prove(())
+        beyond = steps.identity([steps.multiple(1, [len(self.root.constraints)])])
+        cutoff = self.aim - self.root.objective
+        return steps.split(cutoff, self.prove((Constraint(cutoff),)), beyond)
 
     def _relax(self, node: Task) -> "Json | Outcome | None":
         """A proof for this node; or else the relaxation's outcome, if it has one."""
@@ -53,6 +73,8 @@ class _Tree:
         from ..rounding.precision import Effort
 
         last, effort = None, Effort(node.solver)
+        if not node.variables:
+            return solve.prove(node, self.rung.level, self.aim, effort)
         try:
             try:
                 for last in solve.outcomes(next(frames(node)), node, self.rung.level, effort):
@@ -66,6 +88,20 @@ class _Tree:
             pass
         return last
 
+    @cached_property
+    def _alternatives(self) -> list[Alternative]:
+        return list(alternatives(self.root.constraints))
+
+    def _alternative(
+        self, cuts: tuple[Constraint, ...], presolved: Presolved, outcome: "Outcome | None"
+    ) -> Alternative | None:
+        """Of the equations that factor and are still open, the one that the moments' mean violates most."""
+        choices = [choice for choice in self._alternatives if not choice.is_decided(cuts)]
+        if not (choices and outcome and outcome.moments):
+            return next(iter(choices), None)
+        (mean,) = presolved.restore(Hint((_mean(presolved.task, outcome),))).points  # type: ignore[union-attr]
+        return max(choices, key=lambda choice: choice.violation(mean))
+
     def prove(self, cuts: tuple[Constraint, ...]) -> Json:
         self.nodes += 1
         if self.nodes > self.budget or len(cuts) > _MAX_DEPTH:
@@ -76,6 +112,8 @@ class _Tree:
         )
         node = presolved.task
         empty = contradiction(node.constraints)
+        if not empty and not node.variables and node.objective.constant < self.aim:
+            raise _BetterPoint(explored(self.root, presolved.restore(Hint(({},)))))  # type: ignore[arg-type]
         found = steps.absurd(empty.proof) if empty else self._relax(node)
         if isinstance(found, dict):
             return presolved.restore(Bound(self.aim, found)).proof  # type: ignore[union-attr]
@@ -83,8 +121,15 @@ class _Tree:
             better = explored(self.root, presolved.restore(found.starts))  # type: ignore[arg-type]
             if better.upper is not None and better.upper < self.aim:
                 raise _BetterPoint(better)
+        if choice := self._alternative(cuts, presolved, found):
+            count = len(self.root.constraints) + len(cuts)
+            return choice.cases(count, lambda facts: self.prove(cuts + facts))
         cut = _cut(node, found)
         return steps.split(cut, self.prove((*cuts, Constraint(cut))), self.prove((*cuts, Constraint(-cut))))
+
+
+def _mean(node: Task, outcome: "Outcome") -> FloatPoint:
+    return outcome.frame.outward({name: outcome.moments.get(((name, 1),), 0.0) for name in node.variables})
 
 
 def _cut(node: Task, outcome: "Outcome | None") -> Polynomial:
@@ -106,7 +151,7 @@ def _cut(node: Task, outcome: "Outcome | None") -> Polynomial:
                 for name, _ in monomial:
                     spread = outcome.moments.get(((name, 2),), 1.0) - means[name] ** 2
                     blame[name] += error * math.sqrt(max(spread, 1e-6))
-        means = outcome.frame.outward(means)
+        means = _mean(node, outcome)
     curved = {
         name
         for c in [node.objective, *(c.polynomial for c in node.constraints)]
@@ -132,9 +177,11 @@ def _search(rung: Rung, budget: int, task: Task) -> Iterator[Bound | Empty | Hin
             raise GiveUp("branching needs a feasible point to aim at")
         aim = task.close_value if task.goal is None else task.goal
         try:
-            yield Bound(aim, _Tree(task, rung, aim, budget).prove(()))
+            yield Bound(aim, _Tree(task, rung, aim, budget).close())
             return
         except _BetterPoint as better:
+            if better.task.upper == task.upper:
+                raise GiveUp("a cell lies below the aim, but gave no better point") from None
             task = better.task
             yield Hint(task.points)
             if task.goal is not None:
@@ -142,11 +189,9 @@ def _search(rung: Rung, budget: int, task: Task) -> Iterator[Bound | Empty | Hin
 
 
 def promising(task: Task) -> bool:
-    ranges = (
-        variable_ranges(task.variables, task.constraints) if len(task.variables) <= _MAX_VARIABLES else {}
-    )
-    tight = task.goal is not None and task.upper == task.goal
-    return not tight and any(math.isfinite(high - low) for low, high in ranges.values())
+    if len(task.variables) > _MAX_VARIABLES or (task.goal is not None and task.upper == task.goal):
+        return False
+    return _bounded_variables(task, bool(task.constraints)) > 0 or any(alternatives(task.constraints))
 
 
 def attempts(task: Task) -> Iterator[Attempt]:
@@ -173,7 +218,10 @@ def attempts(task: Task) -> Iterator[Attempt]:
     stronger = [
         r for r in rungs if r.level.depth > 1 and (chosen is None or r.level.degree > chosen.level.degree)
     ]
+    # Each case of an alternative has a variable less.
+    shrinkage = 8 if any(alternatives(simplified.constraints)) else 4
     for rung in filter(None, [chosen or (rungs[0] if rungs else None), *stronger[:1]]):
         for budget in _BUDGETS:
             run = partial(after_presolve, partial(_search, rung, budget))
-            yield Attempt("branch", f"{rung.level}, up to {budget} nodes", budget * rung.cost / 2, run)
+            cost = budget * rung.cost / (shrinkage if budget == _BUDGETS[0] else 2)
+            yield Attempt("branch", f"{rung.level}, up to {budget} nodes", cost, run)

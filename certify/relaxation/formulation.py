@@ -92,7 +92,8 @@ class Formulation:
 
     def _quotient(self) -> Quotient | None:
         layout = self._layout
-        if len(layout.groups(self._level)) > 1 and not layout.has_separate_equations:
+        is_local = layout.has_separate_equations and not layout.straddling(self._level, layout.equations)
+        if len(layout.groups(self._level)) > 1 and not is_local:
             # Normal forms would carry monomials out of their cliques.
             return None
         return (
@@ -133,6 +134,7 @@ class Formulation:
                     if (index, monomial) not in seen and not self._signs.character(monomial):
                         seen.add((index, monomial))
                         yield index, monomial
+        yield from ((index, ()) for index in layout.straddling(level, layout.equations))
 
     def _basis(self, slot: Slot, budget: int) -> list[Monomial]:
         spare = budget - slot.degree
@@ -142,7 +144,7 @@ class Formulation:
         if key not in self._bases:
             every = monomials(slot.variables, spare // 2 * self._graded, spare // 2)
             self._bases[key] = [
-                m for m in every if not any(divides(d, m) for d in self._excluded[slot.variables])
+                m for m in every if not any(divides(d, m) for d in self._excluded.get(slot.variables, ()))
             ]
         return self._bases[key]
 

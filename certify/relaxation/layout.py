@@ -12,7 +12,9 @@ from ..problem.polynomial import Polynomial, monomial_degree
 from ..solvers.costs import Shape
 from .sparsity import variable_cliques, widened
 
-Sparsity = Literal["dense", "cliques", "wide cliques", "degrees", "terms"]
+Sparsity = Literal["dense", "cliques", "wide cliques", "short constraints", "degrees", "terms"]
+
+_SHORT = 5
 
 
 @dataclass(frozen=True)
@@ -95,6 +97,23 @@ class Layout:
         return widened(self.cliques)
 
     @cached_property
+    def short_cliques(self) -> list[tuple[str, ...]]:
+        """With a constant multiplier, a long constraint such as a ball joins variables only term by term."""
+        parts = [
+            part
+            for g in self.constraints
+            for part in ([g] if len(g.variables) <= _SHORT else map(Polynomial.term, g.terms))
+        ]
+        return variable_cliques(self.variables, self.goal, parts)
+
+    def straddling(self, level: Level, polynomials: dict[int, Polynomial]) -> list[int]:
+        """The hypotheses that lie within no group."""
+        if level.sparsity != "short constraints":
+            return []
+        inside = {index for members in self.members(level, polynomials) for index in members}
+        return [index for index, g in polynomials.items() if index not in inside and g.degree <= level.degree]
+
+    @cached_property
     def nonlinear_cliques(self) -> dict[str, list[frozenset[str]]]:
         """For each variable, its cliques when the goal's quadratic part is left out."""
         higher = Polynomial({m: c for m, c in self.goal if monomial_degree(m) > 2})
@@ -113,6 +132,8 @@ class Layout:
     def groups(self, level: Level) -> list[tuple[str, ...]]:
         if level.sparsity == "dense":
             return [self.variables]
+        if level.sparsity == "short constraints":
+            return self.short_cliques
         return self.wide_cliques if level.sparsity == "wide cliques" else self.cliques
 
     def members(self, level: Level, polynomials: dict[int, Polynomial]) -> list[list[int]]:
@@ -133,6 +154,8 @@ class Layout:
                 yield Slot(factors, group, used)
             if level.pairs and level.depth == 1 and degree >= 2:
                 yield from (Slot(pair, group, 2) for pair in self._opposite_bounds(inside))
+        for index in self.straddling(level, self.inequalities):
+            yield Slot((index,), (), self.inequalities[index].degree)
 
     def _products(self, indices: list[int], depth: int, degree: int) -> Iterator[tuple[tuple[int, ...], int]]:
         yield (), 0

@@ -23,6 +23,8 @@ class Findings:
     witnessed: Verdict | None = None
     method: str | None = None
     steps: list[Step] = field(default_factory=list)
+    applies: bool = True
+    """Whether the chosen method had anything to try."""
     _points_are_stale: bool = True
 
     @property

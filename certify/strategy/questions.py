@@ -76,6 +76,10 @@ def _certificate(problem: Problem, finding: Bound | Empty | Witness) -> kernel.J
     if isinstance(finding, Empty):
         return certificates.infeasible(problem, finding.proof)
     value = finding.value
+    if isinstance(finding, Witness) and problem.sense == "prove" and "coordinates" in finding.data:
+        # A variable that cancels between the two sides is unknown to the search, and any value will do.
+        coordinates = {name: finding.data["coordinates"].get(name, {}) for name in problem.variables}
+        finding = replace(finding, data=finding.data | {"coordinates": coordinates})
     if problem.sense != "prove":
         if isinstance(finding, Bound):
             return certificates.bounds(problem, value, finding.proof)

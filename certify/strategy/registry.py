@@ -43,14 +43,11 @@ def _automatic(task: Task) -> Iterator[Attempt]:
     first = min(squares[0].cost, _BEYOND_SOS)
     if len(task.variables) == 1:
         yield from (replace(attempt, cost=0.0) for attempt in _attempts(("univariate",), task))
-    # Circuits lead only where squares are out of reach. A gp bound never beats sos of the same degree.
-    for name, delay in [("gp", 0.0)] * (first > _GP_PAYS_ABOVE) + [("sonc", 2.0)]:
-        for attempt in _attempts((name,), task) if _module(name).promising(task) else []:
-            yield (
-                attempt
-                if first == _BEYOND_SOS
-                else replace(attempt, cost=max(attempt.cost, 1.2 * first + delay))
-            )
+    # A gp bound never beats sos of the same degree, but is there at once if time runs out.
+    if first > _GP_PAYS_ABOVE and _module("gp").promising(task):
+        yield from _attempts(("gp",), task)
+    for attempt in _attempts(("sonc",), task) if _module("sonc").promising(task) else []:
+        yield attempt if first == _BEYOND_SOS else replace(attempt, cost=max(attempt.cost, 1.2 * first + 2))
     # Of the restrictions only this one needs no side condition. It waits, as its proofs do not export to Coq.
     for attempt in (
         _attempts(("tangency",), task) if not task.constraints and 2 <= len(task.variables) <= 8 else []

@@ -4,6 +4,7 @@ import importlib
 from collections.abc import Iterator
 from contextlib import closing
 from functools import partial
+from itertools import accumulate
 
 from ..display.summary import gist
 from ..kernel import Verdict
@@ -40,14 +41,21 @@ def _step(entry: Entry, attempt: Attempt, messages: list[object]) -> Step:
     return Step(entry.label, outcome, entry.seconds, attempt.order, max(floors, default=None))
 
 
-def _run(found: Findings, attempts: list[Attempt], clock: Clock) -> None:
+def _lead(attempts: list[Attempt]) -> int:
+    """The first attempt that is likely to settle the problem: a quick bound by `gp` seldom does."""
+    return int(len(attempts) > 1 and attempts[0].method == "gp" and attempts[1].cost < _UNPLANNED_COST)
+
+
+def _run(found: Findings, attempts: list[Attempt], clock: Clock) -> list[Attempt]:
+    """If the tolerance comes to be met, it stops and returns the attempts that it did not finish."""
+
     def job(attempt: Attempt) -> Job:
         return partial(checked, found.problem, attempt, found.task)
 
     entries = []
     for k, attempt in enumerate(attempts):
-        # An attempt sees the results of much cheaper ones. The first runs alone: it usually suffices.
-        after = min(k, max(1, sum(other.cost < attempt.cost / 4 for other in attempts[:k])))
+        # An attempt sees the results of much cheaper ones. The lead runs alone: it usually suffices.
+        after = min(k, max(_lead(attempts) + 1, sum(other.cost < attempt.cost / 4 for other in attempts[:k])))
         label = f"{attempt.method} ({attempt.detail})" if attempt.detail else attempt.method
         entries.append(
             Entry(
@@ -60,22 +68,29 @@ def _run(found: Findings, attempts: list[Attempt], clock: Clock) -> None:
         )
 
     def is_pointless(position: int) -> bool:
-        attempt = attempts[position]
-        if found.bounded and found.bounded.assumptions and found.task.goal is not None:
-            # A higher order would rest on the same assumption; only a counterexample could say more.
-            return attempt.method != "points"
-        return found.task.is_enclosed and not (attempt.method == "sos" and attempt.cost <= _EXACTNESS_COST)
+        # A higher order would rest on the same assumption; only a counterexample could say more.
+        conditional = found.bounded and found.bounded.assumptions and found.task.goal is not None
+        return bool(conditional) and attempts[position].method != "points"
 
+    was_enclosed, last = found.task.is_enclosed, len(attempts)
     taken: list[list[object]] = [[] for _ in entries]
     with closing(results(entries, clock, found.would_settle, is_pointless)) as stream:
         for position, message in stream:
             taken[position].append(message)
             found.take(attempts[position].method, message)
-            if found.is_settled:
+            if found.is_settled or found.task.is_enclosed > was_enclosed:
+                last = position
                 break
     for entry, attempt, messages in zip(entries, attempts, taken, strict=True):
         if messages or entry.ending or (entry.finished and not entry.messages):
             found.steps.append(_step(entry, attempt, messages))
+    return attempts[last:]
+
+
+def _for_exactness(attempts: list[Attempt]) -> list[Attempt]:
+    cheap = [a for a in attempts if a.method == "sos" and a.cost <= _EXACTNESS_COST]
+    totals = accumulate(attempt.cost for attempt in cheap)
+    return [attempt for attempt, total in zip(cheap, totals, strict=True) if total <= 3 * _EXACTNESS_COST]
 
 
 def _plan(found: Findings, method: str, clock: Clock, limited: bool) -> list[Attempt]:
@@ -83,10 +98,11 @@ def _plan(found: Findings, method: str, clock: Clock, limited: bool) -> list[Att
     attempts = [attempt for attempt in messages if isinstance(attempt, Attempt)]
     if failure or not attempts:
         found.steps.append(Step(method, failure or "it does not apply to this problem", 0.0))
+    found.applies = bool(attempts) or clock.left <= 0
     if not limited:
-        attempts = attempts[:1] + [attempt for attempt in attempts[1:] if attempt.cost <= _UNPLANNED_COST]
+        attempts = [a for k, a in enumerate(attempts) if k <= _lead(attempts) or a.cost <= _UNPLANNED_COST]
     if method not in _CIRCUIT_METHODS or found.task.goal is not None:
-        cost = max(_THOROUGH_COST, min(attempts[0].cost, 10) * 1.01 if attempts else 0)
+        cost = max(_THOROUGH_COST, min(attempts[_lead(attempts)].cost, 10) * 1.01 if attempts else 0)
         attempts.append(Attempt("points", "thorough search", cost, partial(_points, "thorough")))
     return sorted(attempts, key=lambda attempt: attempt.cost)
 
@@ -107,7 +123,9 @@ def run_search(problem: Problem, task: Task, method: str, clock: Clock, limited:
                 importlib.import_module(f"certify.{module}")
             _run(found, [Attempt("points", "local search", 0.0, partial(_points, "quick"))], clock)
         if not found.is_settled:
-            _run(found, _plan(found, method, clock, limited), clock)
+            rest = _run(found, _plan(found, method, clock, limited), clock)
+            if not found.is_settled:
+                _run(found, _for_exactness(rest), clock)
     except KeyboardInterrupt:
         clock.interrupted = True
     return found

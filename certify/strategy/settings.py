@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from numbers import Integral, Real
 from typing import Any
 
 from flint import fmpq
@@ -49,9 +50,9 @@ class Settings:
     ) -> "Settings":
         if method not in ("auto", *METHODS):
             raise InputError(f"there is no method {method!r}; choose from auto, {', '.join(METHODS)}")
-        if order is not None and not (isinstance(order, int) and 0 <= order <= _MAX_ORDER):
+        if order is not None and not (isinstance(order, Integral) and 0 <= int(order) <= _MAX_ORDER):
             raise InputError(f"the order must be a whole number from 0 to {_MAX_ORDER}, not {order!r}")
-        if time_limit is not None and not (isinstance(time_limit, int | float) and time_limit > 0):
+        if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) > 0):
             raise InputError(f"the time limit must be a positive number of seconds, not {time_limit!r}")
         if tolerance is not None and (tolerance := _number(tolerance, "the tolerance")) <= 0:
             raise InputError("the tolerance must be positive; an exact optimum is sought in any case")
@@ -61,14 +62,14 @@ class Settings:
             raise InputError("a level is for the methods gradient, tangency, tentacle, polar and ball only")
         return Settings(
             method,
-            order,
+            None if order is None else int(order),
             tolerance,
             solver and _known_solver(solver.lower()),
             None if level is None else _number(level, "the level"),
             None
             if coordinates is None
             else tuple(tuple(_number(x, "the coordinates") for x in row) for row in coordinates),
-            Clock(DEFAULT_SECONDS if time_limit is None else time_limit, progress),
+            Clock(DEFAULT_SECONDS if time_limit is None else float(time_limit), progress),
             time_limit is not None,
         )
 

@@ -1,5 +1,6 @@
 """From a problem and its settings to a result, with advice where the answer falls short."""
 
+import math
 import time
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,7 +10,9 @@ from .. import kernel
 from ..problem.model import Problem
 from ..problem.polynomial import Polynomial
 from ..proofs import certificates
+from ..relaxation.ranges import variable_ranges
 from ..result import Result
+from ..task import Task
 from .findings import Findings
 from .schedule import Clock, run_alone
 from .search import run_search
@@ -50,6 +53,12 @@ def _candidate(search: Findings, clock: Clock) -> str | None:
     return str(found[0]) if found else None
 
 
+def _is_boxed(task: Task) -> bool:
+    return all(
+        math.isfinite(high - low) for low, high in variable_ranges(task.variables, task.constraints).values()
+    )
+
+
 def _notes(search: Findings, settings: Settings) -> Iterator[str]:
     if search.is_contradicted:
         yield "the assumption is false: a feasible point or curve does better than this bound"
@@ -62,10 +71,13 @@ def _notes(search: Findings, settings: Settings) -> Iterator[str]:
         yield f"the search was {settings.clock.stop_reason}; this is the best that was verified by then"
     advice = ["the method auto"] * (settings.method != "auto")
     advice += ["no fixed order"] * (settings.order is not None)
+    if not search.applies and settings.method != "auto":
+        yield f"the method {settings.method} does not apply to this problem; try the method auto"
+        return
     advice += ["a longer time limit"]
     if search.task.goal is not None:
         advice += ["a slightly weaker claim", "`bound` on the difference of the two sides"]
-    elif search.bounded is None:
+    elif search.bounded is None and not _is_boxed(search.task):
         advice += ["bounds on the variables"]
     yield f"{'to narrow the gap, try' if search.bounded else 'try'} {', or '.join(advice)}"
 
@@ -108,7 +120,7 @@ def settle(problem: Problem, settings: Settings) -> Result:
     return Result(
         problem,
         verdict,
-        last.method or settings.method,
+        last.method or ("points" if verdict else settings.method),
         time.monotonic() - settings.clock.started,
         steps,
         notes,

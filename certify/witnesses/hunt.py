@@ -85,10 +85,10 @@ class Hunt:
         found = multistart.minima(
             self.land, starts, steps * (2 if len(self.land.equations) else 1), stiffness
         )
-        self._examine(found)
+        self.examine(found)
         return found
 
-    def _examine(self, found: Minima) -> None:
+    def examine(self, found: Minima) -> None:
         if not len(found.points):
             return
         points, simple = found.points.copy(), self.try_snaps(found.points)
@@ -162,7 +162,7 @@ class Hunt:
     def explore_cone(self) -> None:
         """Local search on a cone would only slide to its apex, so search among its directions."""
         points = np.vstack([np.zeros(self.land.n), self.try_directions(1)])
-        self._examine(multistart.ranked(self.land, points))
+        self.examine(multistart.ranked(self.land, points))
 
     def is_blurred(self) -> bool:
         """Whether rounding errors near the best point exceed the gap that is wanted."""

@@ -41,8 +41,9 @@ class Record:
             self.unbounded, self._news = True, witness
             return
         value, attained = self._shortened(witness.value), witness.data["kind"] == "point"
-        # Only a point refutes a strict claim at the goal itself.
-        decisive = attained and not self._attained and value == self.task.goal == self.value
+        # Only a point shows that a value is a minimum, or refutes a strict claim at the goal itself.
+        decisive = attained and not self._attained and value == self.value
+        decisive &= value == self.task.goal or self.value != self.task.upper
         if self.value is None or value < self.value or decisive:
             self.value, self._attained, self._news = value, attained, Witness(value, witness.data)
 

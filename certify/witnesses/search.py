@@ -111,3 +111,7 @@ def _near(hunt: Hunt, starts: Sequence[FloatPoint]) -> Stages:
         shaken = x + 1e-3 * land.lengths(x) * hunt.random.normal(size=x.shape)
         hunt.explore(x if multistart.is_large(land) else np.vstack([x, shaken]), 100, (100, 1e5))
         yield
+        if hunt.task.constraints:
+            # Where multipliers are huge, descent leaves a good start and ends just outside the set.
+            hunt.examine(multistart.ranked(land, x, tolerance=1e-4))
+            yield

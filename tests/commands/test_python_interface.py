@@ -3,6 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
 import pytest
 import sympy
 from flint import fmpq
@@ -72,3 +73,30 @@ def test_decimals_round_outward(value, down, up):
 def test_short_numbers_in_an_interval():
     assert simplest_between(fmpq(-371, 10000), fmpq(-370, 10000)) == fmpq(-1, 27)
     assert shortest_decimal(fmpq(-3141, 1000), fmpq(-3139, 1000)) == fmpq(-314, 100)
+
+
+def test_only_a_settled_result_that_is_no_refutation_is_true():
+    assert certify.prove("x^2 >= 0") and certify.bound("x^2")
+    assert not certify.prove("x^2 >= 1")
+    assert not certify.bound("(1 - x*y)^2 + y^2", method="gradient")
+
+
+def test_numpy_integers_are_whole_numbers():
+    assert certify.bound("x^4 - 2*x^2", order=np.int64(2), time_limit=np.int64(30)).lower == -1
+    assert certify.upper("x", "x^2 <= 1", degree=np.int64(2)).upper < 0
+
+
+def test_a_method_that_does_not_apply_says_so():
+    assert "does not apply" in certify.bound("x^2 + y^2", method="univariate").notes[0]
+
+
+def test_a_problem_is_not_called_an_invalid_certificate(tmp_path):
+    (tmp_path / "p.pop").write_text("# a problem\nminimize x^2")
+    with pytest.raises(certify.InputError, match="is a problem, not a certificate"):
+        certify.verify(tmp_path / "p.pop")
+
+
+def test_a_name_that_coq_rejects_is_refused(tmp_path):
+    with pytest.raises(certify.InputError):
+        certify.export(certify.bound("x^2"), "coq", tmp_path / "my-proof.v")
+    assert not any(tmp_path.iterdir())

@@ -8,6 +8,9 @@ import sympy
 from classics import IRRATIONAL, MOTZKIN, ROBINSON, UNATTAINED, dense_quartic, rosenbrock
 
 import certify
+from certify.problem.reading import read_problem
+from certify.strategy import registry
+from certify.task import Task
 
 IRRATIONAL_MINIMUM = Fraction("-11.45806307596186167586447")
 
@@ -115,6 +118,38 @@ def test_outside_solvers(solver):
 
 def test_a_large_block():
     assert_tight(certify.bound(dense_quartic(8)))
+
+
+@pytest.mark.parametrize("relation", ["<=", "="])
+def test_a_long_constraint_does_not_make_a_chain_dense(relation):
+    chain = " + ".join(f"x{i}^4 + x{i}*x{i + 1} - 3*x{i}" for i in range(1, 30)) + " + x30^4"
+    result = certify.bound(chain, " + ".join(f"x{i}^2" for i in range(1, 31)) + f" {relation} 1")
+    assert_tight(result)
+    assert "short constraints" in result.attempts[-1].what
+
+
+def test_branching_takes_both_cases_of_a_product():
+    where = ["x*y = 0", "(z - 1)*(z + 2) = 0"]
+    assert_encloses(certify.bound("(x - 1)^2 + (y - 2)^2 + x*z", where, method="branch"), 1)
+    assert certify.prove("x*y + y*z + z*x >= -1.1", [f"{v}^2 = 1" for v in "xyz"], method="branch")
+
+
+def test_branching_uses_the_objective_to_bound_the_variables():
+    where = ["x^3*y^3 - x^3 - y^3 = 0", "1.3 - k <= x <= 1.3 + k", "1.5 - k <= y <= 1.5 + k"]
+    assert_tight(certify.bound("k", where, method="branch"))
+
+
+def test_an_idle_variable_does_not_hide_that_the_minimum_is_attained():
+    result = certify.bound("x^2 + y^2", ["x + y >= 1", "z >= 1"])
+    assert result.lower == result.upper == result.point["x"] == Fraction(1, 2)
+
+
+def test_a_box_has_some_bound_even_if_squares_are_out_of_reach():
+    box = [f"-1 <= x{i} <= 1" for i in range(1, 15)]
+    plan = registry.plan(
+        Task((problem := read_problem(dense_quartic(14), box)).target, problem.constraints), "auto"
+    )
+    assert plan[0].method == "gp"
 
 
 def test_a_sparse_chain():

@@ -110,3 +110,11 @@ def test_small_proofs_have_short_numbers():
 )
 def test_a_small_proof_stays_in_the_given_variables(claim, where):
     assert certify.prove(claim, where).certificate["proof"]["proofs"][0]["rule"] != "substitute"
+
+
+@pytest.mark.parametrize(
+    "claim",
+    ["x + y >= y", "x^2 + y^2 + z >= 3*x*y + z", "x + 1 > x + 1", "(x + y)^2 = x^2 + y^2 + 2*x*y + 1"],
+)
+def test_a_variable_that_cancels_does_not_block_a_refutation(claim):
+    assert certify.verify(certify.prove(claim).certificate, claim).status == "refuted"
