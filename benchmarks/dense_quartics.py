@@ -9,7 +9,7 @@ from statistics import median
 
 from .processes import CERTIFY, certified, header, row, run
 
-SAMPLES = {10: 9, 13: 9, 16: 9, 20: 3, 26: 1}
+SAMPLES = {10: 9, 13: 9, 16: 9, 20: 3}
 """For each number of variables, how many random quartics."""
 LARGEST_FOR_CSDP = 16
 

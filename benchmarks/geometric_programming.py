@@ -58,12 +58,15 @@ def loss(problem: Problem, degree: int, value: fmpq) -> float:
 
 
 def large_grid(samples: int = 10) -> None:
-    print("| n | d | terms | mean s | slowest s | largest relative loss |\n|---|---|---|---|---|---|")
-    for n, d, terms in product((10, 20, 30, 40), (20, 40, 60), (50, 100, 150, 200)):
-        problems = [random_problem(n, d, terms, seed) for seed in range(samples)]
-        values, seconds = zip(*(certified(problem, d) for problem in problems), strict=True)
-        worst = max(loss(problem, d, value) for problem, value in zip(problems, values, strict=True))
-        print(f"| {n} | {d} | {terms} | {mean(seconds):.3f} | {max(seconds):.3f} | {worst:.0e} |")
+    """The paper's Table 1: each row covers its degrees 20, 40 and 60, and its 50 to 200 terms."""
+    print("| n | instances | mean s | slowest s | largest relative loss |\n|---|---|---|---|---|")
+    for n in (10, 20, 30, 40):
+        seconds, worst = [], 0.0
+        for d, terms, seed in product((20, 40, 60), (50, 100, 150, 200), range(samples)):
+            value, taken = certified(problem := random_problem(n, d, terms, seed), d)
+            seconds.append(taken)
+            worst = max(worst, loss(problem, d, value))
+        print(f"| {n} | {len(seconds)} | {mean(seconds):.3f} | {max(seconds):.3f} | {worst:.0e} |")
 
 
 def against_squares(samples: int = 3) -> None:

@@ -5,10 +5,10 @@ takes the first two. The rest has a Gram matrix far inside the cone, which a fir
 small share of the cost of the whole relaxation.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from math import comb
 from statistics import mean, median_low
 
 from flint import fmpq
@@ -28,7 +28,8 @@ _PAYS_ABOVE = 0.4
 _USUAL_EVALUATIONS = 150
 _MAX_EVALUATIONS = 4000
 _MAX_DECIMALS = 15
-_MAX_FALLBACK_SECONDS = 30
+_DENOMINATOR_SECONDS = 30
+"""The most that a level with a denominator may spend on the interior-point method."""
 _BYTES_FOR_AN_ENTRY = 1500
 
 
@@ -78,13 +79,14 @@ def _first_squares(goal: Polynomial) -> list[tuple[fmpq, Polynomial]]:
 
 
 def _other_valley(task: Task, frame: Frame, moments: dict[Monomial, float]) -> Hint:
-    """Starts on the line along which the second moments spread most. A lower point would attract them."""
+    """Starts on the lines along which the second moments spread most. A lower point would attract them."""
     import numpy as np
 
     linear = [((name, 1),) for name in task.variables]
     spread = np.array([[moments.get(monomial_product(a, b), 0.0) for a in linear] for b in linear])
-    line = np.linalg.eigh(spread)[1][:, -1]
-    points = (dict(zip(task.variables, (line * t).tolist(), strict=True)) for t in (-4, -2, -1, 1, 2, 4))
+    lines = np.linalg.eigh(spread)[1].T[-3:]
+    starts = (line * t for line in lines[::-1] for t in (-3, -1.5, 1.5, 3))
+    points = (dict(zip(task.variables, start.tolist(), strict=True)) for start in starts)
     return Hint(tuple(map(frame.outward, points)))
 
 
@@ -121,7 +123,8 @@ def _run(plan: _Plan, task: Task) -> Iterator[Bound | Hint]:
             yield Hint(better.points)
             yield from _run(plan, better) if task.goal is None else ()
             return
-    if solution is None and relaxation.shape.seconds() > min(_MAX_FALLBACK_SECONDS, task.seconds_left):
+    affordable = min(_DENOMINATOR_SECONDS if plan.denominator else math.inf, task.seconds_left)
+    if solution is None and relaxation.shape.seconds() > affordable:
         raise GiveUp("no certificate with room to spare was found")
     # The margin is narrow if another local minimum comes close, but wider than that of the whole relaxation.
     terms = [steps.squares(first), *formulation.identity(solution or solution_with_room(relaxation))["terms"]]
@@ -136,7 +139,7 @@ def attempts(task: Task) -> Iterator[Attempt]:
     layout = Layout(task.objective, ())
     for extra in (0, 2) if task.order is None else (0,):
         degree = own + extra
-        order = comb(count + degree // 2, count)
+        order = math.comb(count + degree // 2, count)
         if order > limits.MAX_MATRIX_ORDER or _BYTES_FOR_AN_ENTRY * order**2 > available_memory():
             return
         evaluation = 2e-4 + 7e-8 * order**2 + 1e-10 * order**3

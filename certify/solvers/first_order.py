@@ -13,11 +13,14 @@ import numpy as np
 
 from .program import Array, Program
 
-_MEMORY = 20
-_FIRST_MARGIN = 5e-4
+History = deque[tuple[Array, Array, float]]
+"""Steps, the changes of the gradient over them, and their inner products."""
+
+_MEMORY = 80
+_FIRST_MARGIN = 2.5e-4
 _FIRST_PATIENCE = 450
 _CHECK_EVERY = 4
-_FIRST_REPORT = 250
+_REPORTS = (250, 500, 1000, 2000)
 
 
 class _Operator:
@@ -69,16 +72,16 @@ def _point(operator: _Operator, y: Array) -> _Point:
     return _Point(y, matrices, np.concatenate(spectra), operator.apply(matrices))
 
 
-def _direction(gradient: Array, history: deque[tuple[Array, Array]]) -> Array:
+def _direction(gradient: Array, history: History) -> Array:
     direction, amounts = -gradient, []
-    for step, change in reversed(history):
-        amounts.append(step @ direction / (step @ change))
+    for step, change, curvature in reversed(history):
+        amounts.append(step @ direction / curvature)
         direction -= amounts[-1] * change
     if history:
-        step, change = history[-1]
-        direction *= step @ change / (change @ change)
-    for (step, change), amount in zip(history, reversed(amounts), strict=True):
-        direction += (amount - change @ direction / (step @ change)) * step
+        _, change, curvature = history[-1]
+        direction *= curvature / (change @ change)
+    for (step, change, curvature), amount in zip(history, reversed(amounts), strict=True):
+        direction += (amount - change @ direction / curvature) * step
     return direction
 
 
@@ -107,7 +110,7 @@ def approach(program: Program, evaluations: int) -> Iterator[Progress]:
     rhs = program.rhs / operator.lengths
     identity = operator.apply([np.eye(block.size) for block in program.blocks])
     margin = _FIRST_MARGIN * float(np.abs(identity) @ np.abs(rhs) / (identity @ identity))
-    now, history = _point(operator, rhs), deque[tuple[Array, Array]](maxlen=_MEMORY)
+    now, history = _point(operator, rhs), History(maxlen=_MEMORY)
     direction, length, patience = None, 1.0, _FIRST_PATIENCE
     for count in range(evaluations):
         target = rhs - margin * identity
@@ -115,7 +118,7 @@ def approach(program: Program, evaluations: int) -> Iterator[Progress]:
         if count % _CHECK_EVERY == 0 and (found := _completed(operator, now, -gradient, margin)):
             yield Progress(found, now.y / operator.lengths)
             return
-        if count == _FIRST_REPORT:
+        if count in _REPORTS:
             yield Progress(None, now.y / operator.lengths)
         if direction is None:
             direction, length = _direction(gradient, history), 1.0
@@ -123,8 +126,9 @@ def approach(program: Program, evaluations: int) -> Iterator[Progress]:
         if not trial.value(target) <= now.value(target) + 1e-4 * length * (gradient @ direction):
             length /= 2
             continue
-        if (trial.y - now.y) @ (trial.image - now.image) > 0:
-            history.append((trial.y - now.y, trial.image - now.image))
+        step, change = trial.y - now.y, trial.image - now.image
+        if (curvature := float(step @ change)) > 0:
+            history.append((step, change, curvature))
         now, direction = trial, None
         if now.refutes(rhs):
             break
