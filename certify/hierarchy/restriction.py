@@ -49,18 +49,24 @@ def _hypotheses(task: Task, restriction: Restriction, level: fmpq) -> tuple[Cons
     return Constraint(level - task.objective), *restriction.critical
 
 
+def below_level(inner: Task, rung: Rung, level: fmpq) -> Iterator[Finding]:
+    """For a task with the hypothesis objective <= level: its findings, with no bound above that level."""
+    for finding in climb(inner, rung):
+        if isinstance(finding, Empty):
+            finding = Bound(level, steps.absurd(finding.proof))
+        elif isinstance(finding, Bound) and finding.value > level:
+            proved, count = inner.objective - finding.value, len(inner.constraints)
+            finding = Bound(level, steps.weaken(finding.proof, proved, finding.value - level, count))
+        yield finding
+
+
 def _run(
     restriction: Restriction, level: fmpq, evidence: Evidence | None, rung: Rung, task: Task
 ) -> Iterator[Finding]:
     inner = replace(task, constraints=_hypotheses(task, restriction, level), order=None)
-    for finding in climb(inner, rung):
-        if isinstance(finding, Empty):
-            finding = Bound(level, steps.absurd(finding.proof))
+    for finding in below_level(inner, rung, level):
         if isinstance(finding, Bound):
-            value = min(finding.value, level)
-            proof = steps.weaken(
-                finding.proof, task.objective - finding.value, finding.value - value, len(inner.constraints)
-            )
+            value, proof = finding.value, finding.proof
             side = (evidence.bound - value * int(evidence.is_relative), evidence.proof) if evidence else None
             finding = Bound(
                 value, steps.restrict(restriction.rule, level - value, proof, side, restriction.normal)

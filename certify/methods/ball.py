@@ -6,15 +6,15 @@ from functools import partial
 
 from flint import fmpq
 
-from ..hierarchy.attempt import climb
 from ..hierarchy.compactness import Ball, enclosing_ball, level_above
 from ..hierarchy.levels import Rung, ladder
 from ..hierarchy.presolve import SPENT
+from ..hierarchy.restriction import below_level
 from ..hierarchy.tightening import Lemma
 from ..problem.model import Constraint
 from ..problem.polynomial import Polynomial
 from ..proofs import steps
-from ..task import Attempt, Bound, Empty, Finding, GiveUp, Task
+from ..task import Attempt, Bound, Finding, GiveUp, Task
 
 
 def _both_signs(constraints: tuple[Constraint, ...]) -> list[Lemma]:
@@ -31,14 +31,9 @@ def _run(level: fmpq, ball: Ball, rung: Rung, task: Task) -> Iterator[Finding]:
     count, lemmas = len(task.constraints), _both_signs(task.constraints)
     added = (Constraint(level - task.objective), *[SPENT] * len(lemmas), ball.constraint)
     inner = replace(task, constraints=task.constraints + added)
-    for finding in climb(inner, rung):
-        if isinstance(finding, Empty):
-            finding = Bound(level, steps.absurd(finding.proof))
+    for finding in below_level(inner, rung, level):
         if isinstance(finding, Bound):
-            value = min(finding.value, level)
-            proof = steps.weaken(
-                finding.proof, task.objective - finding.value, finding.value - value, len(inner.constraints)
-            )
+            value, proof = finding.value, finding.proof
             above = steps.identity([steps.multiple(1, [count]), steps.multiple(level - value)])
             finding = Bound(
                 value, steps.split(task.objective - level, above, steps.lemmas(lemmas, ball.around(proof)))

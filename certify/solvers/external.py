@@ -48,6 +48,9 @@ def _clarabel(program: Program, matrix: sparse.csc_array, rhs: Array) -> tuple[S
         "PrimalInfeasible": Status.INFEASIBLE,
         "DualInfeasible": Status.UNBOUNDED,
     }
+    if str(result.status) in ("AlmostPrimalInfeasible", "AlmostDualInfeasible"):
+        # Its vectors are then rough rays, not solutions.
+        return Status.STALLED, np.array([]), np.array([])
     # The slack, unlike x, is inside the cone.
     x = np.concatenate([result.x[:free], result.s[program.rows :]])
     return statuses.get(str(result.status), Status.STALLED), x, -np.array(result.z[: program.rows])
