@@ -1,8 +1,7 @@
 """Marshall's reduction to a ball: leading forms that leave no direction open give a radius."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 
 from flint import fmpq
 
@@ -21,8 +20,14 @@ EVIDENCE_SECONDS = 4.0
 class Ball:
     radius: fmpq
     constraint: Constraint
-    around: Callable[[Json], Json]
-    """From a proof that has the ball as its last hypothesis, to one that does without."""
+    indices: Sequence[int]
+    """Of the hypotheses that confine the points."""
+    epsilon: fmpq
+    evidence: Json
+
+    def around(self, proof: Json) -> Json:
+        """From a proof that has the ball as its last hypothesis, to one that does without."""
+        return steps.ball(self.indices, self.epsilon, self.radius, self.evidence, proof)
 
 
 def level_above(task: Task) -> fmpq:
@@ -53,8 +58,4 @@ def enclosing_ball(hypotheses: Sequence[Constraint], indices: Sequence[int]) -> 
         return None
     lower_parts = (sum((abs(c) for _, c in g - g.leading_form()), fmpq(0)) for g in chosen)
     radius = fmpq(max(fmpq(1), max(lower_parts) / epsilon).ceil())
-    return Ball(
-        radius,
-        Constraint(radius**2 - norm),
-        partial(steps.ball, indices, epsilon, radius, evidence.proof),
-    )
+    return Ball(radius, Constraint(radius**2 - norm), indices, epsilon, evidence.proof)

@@ -27,8 +27,10 @@ def _both_signs(constraints: tuple[Constraint, ...]) -> list[Lemma]:
     ]
 
 
-def _run(level: fmpq, ball: Ball, rung: Rung, task: Task) -> Iterator[Finding]:
+def _run(level: fmpq, ball: Ball, planned: int, rung: Rung, task: Task) -> Iterator[Finding]:
     count, lemmas = len(task.constraints), _both_signs(task.constraints)
+    # A strict claim has gained a hypothesis since the plan was made.
+    ball = replace(ball, indices=[i if i < planned else i + count - planned for i in ball.indices])
     added = (Constraint(level - task.objective), *[SPENT] * len(lemmas), ball.constraint)
     inner = replace(task, constraints=task.constraints + added)
     for finding in below_level(inner, rung, level):
@@ -55,6 +57,6 @@ def attempts(task: Task) -> Iterator[Attempt]:
                 "ball",
                 str(rung.level),
                 rung.cost,
-                partial(_run, level, ball, rung),
+                partial(_run, level, ball, len(task.constraints), rung),
                 (rung.level.degree + 1) // 2,
             )

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 import numpy as np
+from flint import fmpq
 
 from ..relaxation.formulation import ExactSolution
 from ..relaxation.relaxation import Relaxation
@@ -127,6 +128,9 @@ def exact_solution(
     relaxation: Relaxation, effort: Effort, refine: Callable[[Relaxation], Relaxation | None] = lambda _: None
 ) -> ExactSolution:
     """`refine` may restrict the relaxation by dearer means, if the first solver fails."""
+    if not (relaxation.grams or relaxation.rhs):
+        # As when the equations contradict each other, so that everything is zero modulo them.
+        return ExactSolution(relaxation, [], [fmpq(0)] * len(relaxation.free))
     refined: list[Relaxation | None] = []
     for solver in solvers_for(relaxation, effort, _DIGITS):
         if solution := _descend(relaxation, solver):

@@ -188,3 +188,18 @@ def test_a_relaxation_too_large_for_memory_is_refused_with_its_size():
     result = certify.bound(dense_quartic(9), "x1*x2*x3*x4*x5*x6*x7*x8*x9 <= 1", method="sos", order=9)
     assert result.status == "undecided"
     assert "GB" in str(result)
+
+
+@pytest.mark.parametrize(
+    "where",
+    [["x^2 + y^2 = 1", "x^2 + y^2 = 4"], ["x*y = 1", "x*z = 0", "z*y = 2"], ["-2 <= x <= 0", "3*x > 0"]],
+)
+def test_contradictory_constraints(where):
+    assert certify.bound("x^4 + y^4 - x*y", where).status == "infeasible"
+    assert certify.prove("1 + y^2 = 0", where).status == "proved"
+
+
+def test_a_strict_claim_on_a_ball():
+    where = ["x^2 + y^2 <= 1"]
+    assert certify.prove("x^4 + y^4 + 3*x*y^2 > -5", where, method="ball").status == "proved"
+    assert certify.prove("x^4 + y^4 + 3*x*y^2 > 0", where, method="ball").status == "refuted"
