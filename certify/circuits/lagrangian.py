@@ -79,7 +79,8 @@ def _known_signs(facts: Facts) -> Signs:
     signs = {}
     for name, end in known.items():
         terms = [steps.multiple(1 / abs(end.slope), [end.index]), steps.multiple(abs(end.value))]
-        signs[name] = facts.add(Polynomial.variable(name), terms) if end.value else end.index
+        is_stated = facts[end.index] == Polynomial.variable(name)
+        signs[name] = end.index if is_stated else facts.add(Polynomial.variable(name), terms)
     return signs
 
 

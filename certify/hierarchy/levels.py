@@ -14,6 +14,7 @@ from ..task import Task
 _EXTRA_DEGREES = 10
 _SECOND_TRIES = 6
 _OVERHEAD = 0.02
+_BARE_DELAY = 0.15
 _SPARSITY_PAYS_ABOVE = 0.4
 _HOPELESS = 1e5
 _MAX_TERM_PAIRS = 2_000_000
@@ -87,7 +88,7 @@ def _levels(layout: Layout) -> Iterator[Level]:
 def _covers(strong: Level, weak: Level) -> bool:
     if (strong.sparsity, weak.sparsity) == ("wide cliques", "cliques"):
         return replace(strong, sparsity="cliques") == weak
-    return strong.depth > weak.depth and replace(strong, depth=weak.depth) == weak
+    return strong.depth > weak.depth > 0 and replace(strong, depth=weak.depth) == weak
 
 
 def _rung(layout: Layout, level: Level) -> Rung:
@@ -159,6 +160,11 @@ def ladder(task: Task) -> list[Rung]:
             rungs += found
             if level.depth == 1 and not level.denominator and min(rung.cost for rung in found) > _HOPELESS:
                 hopeless = level.degree
+    own = layout.goal.degree
+    if rungs and task.goal is not None and layout.inequalities and own and own % 2 == 0:
+        # If the claim needs no inequality, their multipliers may vanish too slowly for a face to show.
+        bare = _rung(layout, Level(own, depth=0))
+        rungs.append(replace(bare, cost=_BARE_DELAY + 2 * bare.cost))
     rungs.sort(key=lambda rung: rung.cost)
     # One level that is out of reach is enough to tell the user why the ladder ends.
     del rungs[1 + sum(rung.cost <= _HOPELESS / 100 for rung in rungs) :]

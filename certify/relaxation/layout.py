@@ -47,6 +47,7 @@ class Level:
     def __str__(self) -> str:
         parts = [f"degree {self.degree}"]
         parts += [f"products of {self.depth} constraints"] * (self.depth > 1)
+        parts += ["without the inequalities"] * (self.depth == 0)
         parts += [f"denominator of degree {self.denominator}"] * (self.denominator > 0)
         parts += ["using strict inequalities"] * bool(self.strict)
         parts += [f"sparse by {self.sparsity}"] * (self.sparsity != "dense")

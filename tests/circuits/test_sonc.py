@@ -2,6 +2,7 @@ import pytest
 from circuit_checks import lower, stated, task_of
 from flint import fmpq
 
+import certify
 from certify.circuits.sums import entropy_bounds
 from certify.methods import gp, sonc
 from certify.task import GiveUp
@@ -74,3 +75,10 @@ def test_promising():
     assert sonc.promising(task_of(MOTZKIN))
     assert sonc.promising(task_of(stated("x^3 - 3*x", "x >= 0")))
     assert not sonc.promising(task_of("x^3 - 3*x"))
+
+
+@pytest.mark.parametrize("sign", ["-2*x >= 0", "x <= 0"])
+def test_a_sign_may_be_stated_with_any_factor(sign):
+    result = certify.bound("x^4 - 3*x^3 + 5", [sign, "x >= -1"], method="sonc", order=2)
+    assert result.lower == 5
+    assert not any("rejected" in attempt.outcome for attempt in result.attempts)

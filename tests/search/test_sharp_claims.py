@@ -118,3 +118,9 @@ def test_a_small_proof_stays_in_the_given_variables(claim, where):
 )
 def test_a_variable_that_cancels_does_not_block_a_refutation(claim):
     assert certify.verify(certify.prove(claim).certificate, claim).status == "refuted"
+
+
+def test_a_claim_that_needs_none_of_its_inequalities():
+    squares, where = "(2*y)^2 + (3 + 3*y*z)^2 + (1/2 - y + w)^2", ["-2 < w <= 3", "y > 0"]
+    assert certify.prove(f"{squares} >= 0", where).status == "proved"
+    assert certify.prove(f"{squares} >= 1/1000", where).status == "refuted"
