@@ -24,7 +24,7 @@ Number = Any
 Certificate = Result | str | os.PathLike[str] | dict[str, Any]
 Progress = Callable[[str], None]
 
-_PROBLEM = re.compile(r"(\s*#.*\n)*+\s*(minimi[sz]e|maximi[sz]e|prove)\b", re.IGNORECASE)
+_PROBLEM = re.compile(r"(?>(?:\s*#.*\n)*)\s*(minimi[sz]e|maximi[sz]e|prove)\b", re.IGNORECASE)
 
 
 def _read(problem: Source, where: Source) -> Problem:

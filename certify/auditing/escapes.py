@@ -8,7 +8,7 @@ from ..problem.errors import InputError
 
 _MARK = "\0"
 _STRING_OR_COMMENT = re.compile(
-    r"""\#.*|'{3}(?s:.*?)'{3,5}|'.*?'|"{3}(?s:\\.|[^\\])*?"{3,5}|"(?:\\.|[^"\\])*+" """, re.VERBOSE
+    r"""\#.*|'{3}(?s:.*?)'{3,5}|'.*?'|"{3}(?s:\\.|[^\\])*?"{3,5}|"(?>(?:\\.|[^"\\])*)" """, re.VERBOSE
 )
 # A line may begin with any word, so after \n only these count. The other escapes have no use before a letter.
 _N_COMMANDS = (

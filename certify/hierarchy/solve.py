@@ -91,6 +91,8 @@ def outcomes(frame: Frame, task: Task, level: Level, effort: Effort) -> Iterator
         Layout(objective - offset, frame.constraints(task.constraints)), level, maximize=True
     )
     unit, relaxation = formulation.unit, formulation.relaxation
+    if not relaxation.monomials:
+        raise Unbounded("the equations have no solution")
 
     def scaled(value: fmpq | None) -> float | None:
         return None if value is None else to_float((value - offset) / unit)

@@ -9,7 +9,7 @@ from . import advice
 from .spellings import GREEK, LETTER, VARIANT_LETTERS
 from .tokens import BRACKETS, Token, quote
 
-_PIECE = re.compile(f"[{LETTER}](?:(?:_[0-9]++)++|[0-9]++|_[{LETTER}])?")
+_PIECE = re.compile(f"[{LETTER}](?:(?>(?:_[0-9]++)+)|[0-9]++|_[{LETTER}])?")
 _SPELLED_LETTER = re.compile(f"({'|'.join([*GREEK, *VARIANT_LETTERS.values()])})(_.*|[0-9]*)")
 _WORDLIKE = re.compile("(?=[a-z]{4})[a-z]{0,3}[aeiou]|[aeiou][a-z]{3}|_[a-z]{2,}+(?!_)", re.IGNORECASE)
 _APPLIED = re.compile(

@@ -22,7 +22,7 @@ _JSON = re.compile(r'\s*+\{\s*+"')
 _FILE_NAME = re.compile(
     r"""(?: [^<>=#\n]*\.[A-Za-z]{2}\w*+                    # an extension
           | (?:\.{0,2}/|~|[A-Za-z]:[\\/]|\.{1,2}\\)[^<>=\n]*+  # the start of a path
-          | [A-Za-z_]{2}[\w-]*+(?:[/\\][A-Za-z_][\w-]*+)++/?   # folders
+          | [A-Za-z_]{2}[\w-]*+(?>(?:[/\\][A-Za-z_][\w-]*+)+)/?  # folders
           | [A-Za-z]{4}\w*+/? )                                # a lone word
     """,
     re.VERBOSE,

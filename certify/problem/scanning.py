@@ -31,24 +31,26 @@ _REALS = r"(?:ℝ|\\mathbb\ *(?:\{R\}|R)|\\R\b)(?:\^(?:\w|\{\w+\})|[²³ⁿ])?"
 _SUBJECT_TO = r"(?i:subject[\ \t-]++to\b|such[\ \t]++that\b|s\.\ ?t\b\.?)"
 _FOR_ALL = r"(?i:for[\ \t]++(?:all|every|each|any)\b)"
 
+# Groups are atomic and never possessive: Python 3.11.2, for one, matches possessive groups wrongly.
 _TOKEN = re.compile(
     rf"""[ \t]*+(?:
     # Machine-written factors such as *x1^2*x7, taken in one step, where nothing binds to them more tightly.
-      (?P<monomial>(?:\ ?\*\ ?[A-Za-z](?:_?[0-9]++)?+(?:(?:\^|\*\*)[1-9][0-9]{{0,3}})?+
-        (?=\ ?(?:\*(?!\*)|[-+)<>=])|\Z))++)
+      (?P<monomial>(?>(?:\ ?\*\ ?[A-Za-z](?>(?:_?[0-9]++)?)(?>(?:(?:\^|\*\*)[1-9][0-9]{{0,3}})?)
+        (?=\ ?(?:\*(?!\*)|[-+)<>=])|\Z))+))
     | (?P<number>{NUMERAL})
     | (?P<subject>{_SUBJECT_TO}|{_TEXT}\ *+{_SUBJECT_TO}[\ :]*+\}})
     | (?P<forall>{_FOR_ALL}|∀|\\forall(?![A-Za-z])|{_TEXT}\ *+{_FOR_ALL}\ *+\}})
     | (?P<word>
-        (?: (?P<letters>[{LETTER}_](?:[{LETTER}0-9]|_(?!\{{))*+)
+        (?: (?P<letters>[{LETTER}_](?>(?:[{LETTER}0-9]|_(?!\{{))*))
           | \\(?P<spelled>{_SPELLED_LETTERS})(?![A-Za-z])
           | (?P<variant>[{"".join(VARIANT_LETTERS)}])
           | {_TEXT}\ *+(?P<upright>{NAME.pattern})[\ :]*+\}} )
         (?: (?P<power>\^[0-9]++|\^\{{[0-9]++\}}|[⁰¹²³⁴-⁹]++)?
             (?P<index>_\{{[{LETTER}0-9,\ ]++\}}|_[0-9]++|_[{LETTER}]|[₀-₉]++)
-          | (?P<bracketed>(?<!\b[iI][nN])(?:\[\ *+[0-9][0-9,\ ]*+\])++) )? )
+          | (?P<bracketed>(?<!\b[iI][nN])(?>(?:\[\ *+[0-9][0-9,\ ]*+\])+)) )? )
     | (?P<sense>\\(?:min|max|inf|sup)(?![A-Za-z])(?:\\limits)?
-        (?:_[A-Za-z]|_\{{(?:(?!\bin\b)[\w,()\ ]|\\(?:{_SPELLED_LETTERS}))++(?:\\in\ *+{_REALS})?\ *+\}})?)
+        (?:_[A-Za-z]|_\{{(?>(?:(?!\bin\b)[\w,()\ ]|\\(?:{_SPELLED_LETTERS}))+)
+            (?:\\in\ *+{_REALS})?\ *+\}})?)
     | (?P<reals>{_REALS})
     | (?P<superscript>[⁺⁻]?[⁰¹²³⁴-⁹]++)
     | (?P<fraction>\\[td]?frac\ *+[0-9]\ *+[0-9]|[¼-¾⅐-⅞])

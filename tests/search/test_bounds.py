@@ -203,3 +203,7 @@ def test_a_strict_claim_on_a_ball():
     where = ["x^2 + y^2 <= 1"]
     assert certify.prove("x^4 + y^4 + 3*x*y^2 > -5", where, method="ball").status == "proved"
     assert certify.prove("x^4 + y^4 + 3*x*y^2 > 0", where, method="ball").status == "refuted"
+
+
+def test_branching_on_contradictory_equations():
+    assert certify.prove("x^4 + 3*x >= 0", ["x^2 = 3", "x^2 = 1"], method="branch").status == "proved"

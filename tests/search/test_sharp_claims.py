@@ -35,8 +35,8 @@ CLAIMS = {
 @pytest.mark.parametrize("name", CLAIMS)
 def test_claim_is_proved_and_its_twin_refuted(name):
     left, right, where = CLAIMS[name]
-    proved = certify.prove(f"{left} >= {right}", where)
-    assert proved.status == "proved"
+    proved = certify.prove(f"{left} >= {right}", where, time_limit=30)
+    assert proved.status == "proved", "\n".join(map(str, proved.attempts))
     assert certify.verify(proved.certificate, f"{left} >= {right}", where).status == "proved"
     assert certify.prove(f"{left} >= {right} + 1e-12", where).status == "refuted"
 
