@@ -48,9 +48,8 @@ class Density:
         )
         # A side that is one point has no coordinate to tell its centred values apart: integrate them out.
         flat = np.array([box.sides[name][0] == box.sides[name][1] for name in names], dtype=bool)
-        coefficients = [float(c) for _, c in expansion] * mean_of_member(degrees[:, flat], measure).prod(
-            axis=1
-        )
+        means = mean_of_member(degrees[:, flat], measure).prod(axis=1)
+        coefficients = np.array([float(c) for _, c in expansion]) * means
         return cls(box, measure, [Series(np.flatnonzero(~flat).tolist(), degrees[:, ~flat], coefficients)])
 
     def __call__(self, *coordinates: ArrayLike) -> np.ndarray:
