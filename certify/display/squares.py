@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from functools import reduce
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
 from ..kernel import Json, data
 from ..problem.polynomial import Polynomial, reading_key
@@ -11,7 +11,7 @@ from ..problem.polynomial import Polynomial, reading_key
 
 def content(numbers: Collection[fmpq]) -> fmpq:
     """The positive rational that leaves coprime whole numbers when it is divided out."""
-    return fmpq(reduce(fmpz.gcd, (c.p for c in numbers), fmpz(0)), reduce(fmpz.lcm, (c.q for c in numbers)))
+    return reduce(fmpq.gcd, numbers, fmpq(0))
 
 
 def weighted_squares(term: Json) -> Iterator[tuple[fmpq, Polynomial]]:

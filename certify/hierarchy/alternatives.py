@@ -38,15 +38,7 @@ class Alternative:
         q_vanishes = [
             steps.identity([], {self.index: p * s}, steps.anchored(strict=[count])) for s in (1, -1)
         ]
-        # x^3 = (x (x + 1) / 2)^2 + ((x - 1) / 2)^2 (-x^2)
-        p_vanishes = [
-            steps.identity(
-                [steps.squares([(1, x * (x + 1) / 2)]), steps.squares([(1, (x - 1) / 2)], [count])],
-                denominator=steps.anchored(power=1),
-            )
-            for x in (p, -p)
-        ]
-        facts = [(Constraint(q, "="), q_vanishes), (Constraint(p, "="), p_vanishes)]
+        facts = [(Constraint(q, "="), q_vanishes), (Constraint(p, "="), steps.vanishing(p, count))]
         return steps.split(p * p, *(steps.lemmas([fact], prove((SPENT, fact[0]))) for fact in facts))
 
 

@@ -144,20 +144,25 @@ def _radicals(constraints: tuple[Constraint, ...]) -> Iterator[tuple[int, Lemma]
             )
 
 
+def _opposed(strict: int, constraints: tuple[Constraint, ...]) -> Empty | None:
+    g = constraints[strict].polynomial
+    form, size = _direction(g)
+    for index, other in reversed(list(enumerate(constraints))):
+        if other.relation != "=" and other.polynomial.terms.keys() == g.terms.keys():
+            direction, length = _direction(other.polynomial)
+            if direction == -form:
+                opposite = steps.multiple(size / length, [index])
+                return Empty(steps.identity([opposite], denominator=steps.anchored(strict=[strict])))
+    return None
+
+
 def contradiction(constraints: tuple[Constraint, ...]) -> Empty | None:
     """From a constraint without variables that is false, or from p > 0 and -p >= 0."""
-    signs = {
-        _direction(c.polynomial)[0]: i
-        for i, c in enumerate(constraints)
-        if c.polynomial and c.relation != "="
-    }
     for index, constraint in enumerate(constraints):
         value = constraint.polynomial.constant
         if constraint.polynomial.degree:
-            form, size = _direction(constraint.polynomial)
-            if constraint.relation == ">" and (other := signs.get(-form)) is not None:
-                opposite = steps.multiple(size / _direction(constraints[other].polynomial)[1], [other])
-                return Empty(steps.identity([opposite], denominator=steps.anchored(strict=[index])))
+            if constraint.relation == ">" and (empty := _opposed(index, constraints)):
+                return empty
             continue
         if value and constraint.relation == "=":
             return Empty(steps.identity([], {index: Polynomial.of(-1 / value)}))

@@ -99,7 +99,8 @@ class _Tree:
         choices = [choice for choice in self._alternatives if not choice.is_decided(cuts)]
         if not (choices and outcome and outcome.moments):
             return next(iter(choices), None)
-        (mean,) = presolved.restore(Hint((_mean(presolved.task, outcome),))).points  # type: ignore[union-attr]
+        in_node = outcome.frame.outward(_means(presolved.task, outcome))
+        (mean,) = presolved.restore(Hint((in_node,))).points  # type: ignore[union-attr]
         return max(choices, key=lambda choice: choice.violation(mean))
 
     def prove(self, cuts: tuple[Constraint, ...]) -> Json:
@@ -128,8 +129,9 @@ class _Tree:
         return steps.split(cut, self.prove((*cuts, Constraint(cut))), self.prove((*cuts, Constraint(-cut))))
 
 
-def _mean(node: Task, outcome: "Outcome") -> FloatPoint:
-    return outcome.frame.outward({name: outcome.moments.get(((name, 1),), 0.0) for name in node.variables})
+def _means(node: Task, outcome: "Outcome") -> FloatPoint:
+    """In the frame's coordinates."""
+    return {name: outcome.moments.get(((name, 1),), 0.0) for name in node.variables}
 
 
 def _cut(node: Task, outcome: "Outcome | None") -> Polynomial:
@@ -138,7 +140,7 @@ def _cut(node: Task, outcome: "Outcome | None") -> Polynomial:
     blame = dict.fromkeys(node.variables, 0.0)
     means = {}
     if outcome and outcome.moments:
-        means = {name: outcome.moments.get(((name, 1),), 0.0) for name in node.variables}
+        means = _means(node, outcome)
         for polynomial in [
             node.objective,
             *(c.polynomial for c in node.constraints if c.polynomial.degree > 1),
@@ -151,7 +153,7 @@ def _cut(node: Task, outcome: "Outcome | None") -> Polynomial:
                 for name, _ in monomial:
                     spread = outcome.moments.get(((name, 2),), 1.0) - means[name] ** 2
                     blame[name] += error * math.sqrt(max(spread, 1e-6))
-        means = _mean(node, outcome)
+        means = outcome.frame.outward(means)
     curved = {
         name
         for c in [node.objective, *(c.polynomial for c in node.constraints)]

@@ -18,19 +18,10 @@ from .sos import after_presolve
 
 def _at_the_origin(names: tuple[str, ...], hypothesis: int) -> Json:
     """From -|x|^2 >= 0, each variable is zero, and so is every form."""
-
-    def nonnegative(x: Polynomial, name: str) -> Json:
-        # x^3 = (x (x + 1) / 2)^2 - ((x - 1) / 2)^2 x^2, and -x^2 is the hypothesis plus the other squares.
-        roots = [
-            x * (x + 1) / 2,
-            *((x - 1) * Polynomial.variable(other) / 2 for other in names if other != name),
-        ]
-        terms = [steps.squares((1, root) for root in roots), steps.squares([(1, (x - 1) / 2)], [hypothesis])]
-        return steps.identity(terms, denominator=steps.anchored(power=1))
-
-    variables = {name: Polynomial.variable(name) for name in names}
+    variables = [Polynomial.variable(name) for name in names]
     facts = [
-        (Constraint(x, "="), [nonnegative(x, name), nonnegative(-x, name)]) for name, x in variables.items()
+        (Constraint(x, "="), steps.vanishing(x, hypothesis, [other for other in variables if other != x]))
+        for x in variables
     ]
     return steps.lemmas(facts, steps.eliminate(list(enumerate(names, hypothesis + 1)), steps.identity()))
 

@@ -222,7 +222,8 @@ class Polynomial:
         limits.within(products, limits.MAX_TERM_PRODUCTS, "the number of term products")
         terms = min(products, comb(len(names) + degree, degree))
         _check_size(degree, terms, bits + 8 * len(names))
-        _spend_in_flint(products, terms, small._cleared_bits() + large._cleared_bits(), len(names))
+        if is_metered():
+            _spend_in_flint(products, terms, small._cleared_bits() + large._cleared_bits(), len(names))
         return Polynomial.from_flint(small.to_flint(names) * large.to_flint(names), names)
 
     __rmul__ = __mul__
@@ -246,7 +247,8 @@ class Polynomial:
         terms = min(comb(len(self) - 1 + exponent, exponent), comb(len(names) + degree, degree))
         _check_size(degree, terms, (self._bits + len(self).bit_length()) * exponent + 8 * len(names))
         limits.within(terms * len(self), limits.MAX_TERM_PRODUCTS, "the number of term products")
-        _spend_in_flint(terms * len(self), terms, self._cleared_bits() * exponent, len(names))
+        if is_metered():
+            _spend_in_flint(terms * len(self), terms, self._cleared_bits() * exponent, len(names))
         return Polynomial.from_flint(self.to_flint(names) ** exponent, names)
 
     def __iter__(self) -> Iterator[tuple[Monomial, fmpq]]:

@@ -91,6 +91,17 @@ def identity(
     }
 
 
+def vanishing(root: Polynomial, hypothesis: int, others: Sequence[Polynomial] = ()) -> list[Json]:
+    """The two proofs of root = 0, from the hypothesis -(root^2 + the others' squares) >= 0."""
+    # x^3 = (x (x + 1) / 2)^2 - ((x - 1) / 2)^2 x^2, and -x^2 is the hypothesis plus the other squares.
+    proofs = []
+    for x in (root, -root):
+        roots = [x * (x + 1) / 2, *((x - 1) * other / 2 for other in others)]
+        terms = [squares((1, each) for each in roots), squares([(1, (x - 1) / 2)], [hypothesis])]
+        proofs.append(identity(terms, denominator=anchored(power=1)))
+    return proofs
+
+
 def absurd(proof: Json) -> Json:
     return {"rule": "absurd", "proof": proof}
 

@@ -179,10 +179,9 @@ class Layout:
                 sides[form] = index
 
     def _census(self, level: Level) -> Counter["_Group"]:
-        sparse = level.sparsity
-        if sparse not in self._censuses:
+        if level.sparsity not in self._censuses:
             parts = self.groups(level), *(self.members(level, p) for p in (self.inequalities, self.equations))
-            self._censuses[sparse] = Counter(
+            self._censuses[level.sparsity] = Counter(
                 _Group(
                     len(group),
                     tuple(sorted((self.inequalities[i].degree, len(self.inequalities[i])) for i in inside)),
@@ -191,7 +190,7 @@ class Layout:
                 )
                 for group, inside, cuts in zip(*parts, strict=True)
             )
-        return self._censuses[sparse]
+        return self._censuses[level.sparsity]
 
     def shape(self, level: Level, graded: bool) -> Shape:
         """An estimate, before any basis is built."""

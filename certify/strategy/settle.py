@@ -69,11 +69,11 @@ def _notes(search: Findings, settings: Settings) -> Iterator[str]:
         return
     if settings.clock.left <= 0:
         yield f"the search was {settings.clock.stop_reason}; this is the best that was verified by then"
-    advice = ["the method auto"] * (settings.method != "auto")
-    advice += ["no fixed order"] * (settings.order is not None)
     if not search.applies and settings.method != "auto":
         yield f"the method {settings.method} does not apply to this problem; try the method auto"
         return
+    advice = ["the method auto"] * (settings.method != "auto")
+    advice += ["no fixed order"] * (settings.order is not None)
     advice += ["a longer time limit"]
     if search.task.goal is not None:
         advice += ["a slightly weaker claim", "`bound` on the difference of the two sides"]
