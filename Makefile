@@ -1,29 +1,30 @@
 PYTHON ?= python3
-BIN := .venv/bin
+VENV ?= .venv
+BIN := $(VENV)/bin
 
 .PHONY: example test lint benchmark
 
-example: .venv/product
-	$(BIN)/certify bound data/motzkin.pop -o .venv/motzkin.json
-	$(BIN)/certify verify .venv/motzkin.json --problem data/motzkin.pop
+example: $(VENV)/product
+	$(BIN)/certify bound data/motzkin.pop -o $(VENV)/motzkin.json
+	$(BIN)/certify verify $(VENV)/motzkin.json --problem data/motzkin.pop
 
-test: .venv/tools
+test: $(VENV)/tools
 	$(BIN)/pytest -q -n 2
 
-lint: .venv/tools
+lint: $(VENV)/tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmark: .venv/tools
+benchmark: $(VENV)/tools
 	$(BIN)/python -m benchmarks
 
-.venv/product: pyproject.toml
-	$(PYTHON) -m venv .venv
+$(VENV)/product: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install -q -e .
 	touch $@
 
-.venv/tools: .venv/product
+$(VENV)/tools: $(VENV)/product
 	$(BIN)/pip install -q -e ".[dev]"
 	touch $@

@@ -3,11 +3,11 @@
 import time
 
 from certify import kernel
+from certify.decimals import decimal
 from certify.densities.hierarchy import certificate
-from certify.display.decimals import decimal
-from certify.problem.model import Problem
-from certify.problem.text import parse_problem
-from certify.proofs.certificates import dumps
+from certify.problem.problem import Problem
+from certify.reading.text import parse_problem
+from certify.search.proofs.certificates import dumps
 
 
 def styblinski_tang(count: int) -> str:

@@ -10,15 +10,17 @@ from flint import fmpq
 
 import certify
 from certify import kernel
-from certify.circuits.diagonal import readings
-from certify.circuits.newton import solve_dual
-from certify.circuits.program import Program
-from certify.circuits.reference import solve_primal
-from certify.methods import gp
-from certify.problem.model import Constraint, Problem
 from certify.problem.polynomial import Monomial, Polynomial
-from certify.proofs import certificates
-from certify.task import Bound, Task
+from certify.problem.problem import Constraint, Problem
+from certify.search.circuits import gp
+from certify.search.circuits.diagonal import readings
+from certify.search.circuits.newton import solve_dual
+from certify.search.circuits.program import Program
+from certify.search.circuits.reference import solve_primal
+from certify.search.findings import Bound
+from certify.search.model import Model
+from certify.search.proofs import certificates
+from certify.search.proofs.naming import indexed
 
 
 def random_problem(variables: int, degree: int, terms: int, seed: int) -> Problem:
@@ -41,14 +43,14 @@ def random_problem(variables: int, degree: int, terms: int, seed: int) -> Proble
 def certified(problem: Problem, degree: int) -> tuple[fmpq, float]:
     """The bound, and the seconds to solve, round, write the certificate and check it."""
     start = time.perf_counter()
-    task = Task(problem.objective, problem.constraints, order=degree)
-    bound = next(found for found in next(gp.attempts(task)).run(task) if isinstance(found, Bound))
-    kernel.check(certificates.bounds(problem, bound.value, bound.proof))
+    model = Model.of(problem.objective, problem.constraints, order=degree)
+    bound = next(found for found in next(gp.attempts(model)).run(model) if isinstance(found, Bound))
+    kernel.check(certificates.bounds(problem, bound.value, indexed(bound.proof, len(problem.constraints))))
     return bound.value, time.perf_counter() - start
 
 
 def program_of(problem: Problem, degree: int) -> Program:
-    return Program(*next(readings(Task(problem.objective, problem.constraints, order=degree))))
+    return Program(*next(readings(Model.of(problem.objective, problem.constraints, order=degree))))
 
 
 def loss(problem: Problem, degree: int, value: fmpq) -> float:

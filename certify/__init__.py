@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from .api import bound, critical_values, export, plot, prove, relax, upper, verify
-    from .auditing.results import Audit, AuditedClaim
-    from .auditing.run import audit
+    from .auditing.repairing.results import Repair
+    from .auditing.repairing.run import repair
+    from .auditing.results import AuditedClaim
+    from .auditing.run import Audit, audit
     from .kernel import CertificateError
     from .problem.errors import InputError
-    from .repairing.results import Repair
-    from .repairing.run import repair
     from .result import Result
 
 __all__ = [
@@ -36,11 +36,11 @@ _HOMES = {
     "CertificateError": "kernel",
     "InputError": "problem.errors",
     "Result": "result",
-    "Audit": "auditing.results",
+    "Audit": "auditing.run",
     "AuditedClaim": "auditing.results",
     "audit": "auditing.run",
-    "Repair": "repairing.results",
-    "repair": "repairing.run",
+    "Repair": "auditing.repairing.results",
+    "repair": "auditing.repairing.run",
 }
 
 

@@ -4,6 +4,7 @@ import os
 import re
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from . import kernel
 from .files import write_atomically
 from .problem.errors import InputError
-from .problem.model import Problem
+from .problem.problem import Problem
 from .result import Result
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ _PROBLEM = re.compile(r"(?>(?:\s*#.*\n)*)\s*(minimi[sz]e|maximi[sz]e|prove)\b", 
 
 
 def _read(problem: Source, where: Source) -> Problem:
-    from .problem.reading import read_problem
+    from .reading.sources import read_problem
 
     return read_problem(problem, where)
 
@@ -52,13 +53,23 @@ def bound(
     level: Number = None,
     coordinates: Sequence[Sequence[Number]] | None = None,
     progress: Progress | None = None,
+    jobs: int | None = None,
 ) -> Result:
     """Enclose the minimum or maximum of a polynomial, with a proof."""
-    from .strategy.settings import Settings
-    from .strategy.settle import settle
+    from .search.strategy.settings import Settings
+    from .search.strategy.settle import settle
 
-    settings = Settings.read(method, order, tolerance, time_limit, solver, level, coordinates, progress)
-    return settle(optimization(problem, where), settings)
+    settings = Settings.read(method, order, tolerance, time_limit, solver, level, coordinates, progress, jobs)
+    found = settle(read := optimization(problem, where), settings)
+    if (
+        (verdict := found.verdict)
+        and replace(settings.model(read), lower=verdict.floor, upper=verdict.ceiling).is_enclosed
+        and verdict.floor != verdict.ceiling
+    ):
+        from .critical.candidates import candidate
+
+        found = replace(found, candidate_minimal_polynomial=candidate(verdict, settings.clock))
+    return Result(**vars(found))
 
 
 def prove(
@@ -73,16 +84,17 @@ def prove(
     level: Number = None,
     coordinates: Sequence[Sequence[Number]] | None = None,
     progress: Progress | None = None,
+    jobs: int | None = None,
 ) -> Result:
     """Prove or refute an inequality or an equation between polynomials."""
-    from .strategy.settings import Settings
-    from .strategy.settle import settle
+    from .search.strategy.settings import Settings
+    from .search.strategy.settle import settle
 
-    settings = Settings.read(method, order, tolerance, time_limit, solver, level, coordinates, progress)
+    settings = Settings.read(method, order, tolerance, time_limit, solver, level, coordinates, progress, jobs)
     claim = _read(problem, where)
     if claim.sense != "prove":
         raise InputError("there is no claim to prove: state one such as `x^2 + 1 >= 2*x`, or use `bound`")
-    return settle(claim, settings)
+    return Result(**vars(settle(claim, settings)))
 
 
 def upper(
@@ -107,11 +119,11 @@ def relax(
 
     Without constraints, a negative upper end proves that the objective is not a sum of squares.
     """
-    from .strategy.settings import Settings
-    from .strategy.settle import settle_relaxation
+    from .search.strategy.settings import Settings
+    from .search.strategy.settle import settle_relaxation
 
-    settings = Settings.read("sos", order, None, time_limit, None, None, None, None)
-    return settle_relaxation(optimization(problem, where), settings)
+    settings = Settings.read("sos", order, time_limit=time_limit)
+    return Result(**vars(settle_relaxation(optimization(problem, where), settings)))
 
 
 def verify(certificate: Certificate, problem: Source = None, where: Source = ()) -> Result:
@@ -124,7 +136,7 @@ def verify(certificate: Certificate, problem: Source = None, where: Source = ())
     if data is None:
         raise InputError("the result is undecided, so it has no certificate")
     if isinstance(data, str | os.PathLike):
-        from .problem.decoding import read_text
+        from .reading.decoding import read_text
 
         is_text = isinstance(data, str) and data.lstrip().startswith("{") and not os.path.exists(data)
         text = str(data) if is_text else read_text(data)
@@ -164,7 +176,7 @@ def export(
 
 def plot(result: Result, path: str | os.PathLike[str]) -> None:
     """Draw a result's bounds by order and, in one or two variables, its problem. Needs matplotlib."""
-    from .plots.results import plot_result
+    from .exporting.plots.results import plot_result
 
     plot_result(result, path)
 

@@ -1,21 +1,36 @@
-"""Attempts that go wrong. They are pickled by name, so they need a module that can be imported."""
+"""Jobs for workers. They are pickled by name, so they need a module that can be imported."""
 
 import os
 import signal
+import time
 
 from flint import fmpq
 
-from certify.proofs import steps
-from certify.task import Bound
+from certify.search.findings import Bound
+from certify.search.proofs import steps
 
 
-def crash(task):
+def crash(model):
     os.kill(os.getpid(), signal.SIGKILL)
 
 
-def exhaust_memory(task):
+def exhaust_memory(model):
     raise MemoryError
 
 
-def lie(task):
+def lie(model):
     yield Bound(fmpq(100), steps.identity())
+
+
+def stumble(model):
+    yield model.no_such_thing
+
+
+def stuck():
+    yield os.getpid()
+    time.sleep(1000)
+
+
+def after(delay, message):
+    time.sleep(delay)
+    yield message

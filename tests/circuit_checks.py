@@ -5,27 +5,32 @@ import random
 from flint import fmpq
 
 from certify import kernel
-from certify.problem.model import Constraint, Problem
 from certify.problem.polynomial import Polynomial
-from certify.problem.text import parse_problem
-from certify.proofs import certificates
-from certify.task import Bound, Task
+from certify.problem.problem import Constraint, Problem
+from certify.reading.text import parse_problem
+from certify.search.findings import Bound
+from certify.search.model import Model
+from certify.search.proofs import certificates
+from certify.search.proofs.naming import indexed
 
 
 def task_of(problem, **options):
     problem = parse_problem(problem) if isinstance(problem, str) else problem
-    return Task(problem.target, problem.constraints, **options)
+    return Model.of(problem.target, problem.constraints, **options)
 
 
-def findings(method, task):
-    return [found for attempt in method.attempts(task) for found in attempt.run(task)]
+def findings(method, model):
+    return [found for attempt in method.attempts(model) for found in attempt.run(model)]
 
 
 def verdict(method, problem, **options):
-    task = task_of(problem, **options)
-    statement = Problem("minimize", task.objective, task.constraints)
-    bounds = [found for found in findings(method, task) if isinstance(found, Bound)]
-    verdicts = [kernel.check(certificates.bounds(statement, b.value, b.proof)) for b in bounds]
+    model = task_of(problem, **options)
+    statement = Problem("minimize", model.objective, model.constraints)
+    bounds = [found for found in findings(method, model) if isinstance(found, Bound)]
+    verdicts = [
+        kernel.check(certificates.bounds(statement, b.value, indexed(b.proof, len(statement.constraints))))
+        for b in bounds
+    ]
     return max(verdicts, key=lambda checked: checked.floor)
 
 

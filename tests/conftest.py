@@ -1,4 +1,17 @@
 import os
 
+import pytest
+
+from certify.search.strategy import processes
+
 # Tests run side by side; BLAS threads would only compete.
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.update(dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1"))
+os.environ["CERTIFY_RAISE_BUGS"] = "1"
+
+
+@pytest.fixture
+def forked_workers(monkeypatch):
+    """A patch reaches a worker only through a direct fork, which the runner's own threads would rule out."""
+    if not processes.HAS_FORK:
+        pytest.skip("the patch must reach a forked process")
+    monkeypatch.setattr(processes, "can_fork", lambda: True)

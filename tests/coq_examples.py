@@ -4,9 +4,10 @@ import random
 
 from flint import fmpq, fmpq_mat
 
-from certify.problem.model import Constraint, Problem
 from certify.problem.polynomial import Polynomial
-from certify.proofs import certificates, steps
+from certify.problem.problem import Constraint, Problem
+from certify.search.proofs import certificates, steps
+from certify.search.proofs.steps import Lemma
 
 x, y, z, t, s = map(Polynomial.variable, "xyzts")
 ONE = Polynomial.of(1)
@@ -116,7 +117,7 @@ def lemmas_with_a_foreign_variable():
         (Constraint(z**2), [steps.identity([sos(z)])]),
         (equation(x - y), [steps.identity([steps.multiple(1, [i])]) for i in (0, 1)]),
     ]
-    proof = steps.lemmas(facts, steps.identity([sos(y)], {3: y}))
+    proof = steps.lemmas([Lemma(*fact) for fact in facts], steps.identity([sos(y)], {3: y}))
     return at_least(x * y, 0, proof, Constraint(x - y), Constraint(y - x))
 
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 from flint import fmpq
 from golden_files import golden
 
-from certify.problem.model import Constraint, Problem
 from certify.problem.polynomial import Polynomial
-from certify.proofs import certificates, steps
-from certify.proofs.certificates import curve, point
-from certify.proofs.steps import circuit, identity, multiple, restrict
+from certify.problem.problem import Constraint, Problem
+from certify.search.proofs import certificates, steps
+from certify.search.proofs.certificates import curve, point
+from certify.search.proofs.steps import Lemma, circuit, identity, multiple, restrict
 
 x, y, z, t = map(Polynomial.variable, "xyzt")
 ZERO, ONE, HALF = Polynomial(), Polynomial.of(1), fmpq(1, 2)
@@ -169,7 +169,7 @@ BALL_EVIDENCE = identity([multiple(2, [1])], {0: 2 * ONE})
 STEPS = {
     "one case used twice": Forgery(IDENTITY_FAILS, nonnegative(minimize(x), steps.split(x, by(0), by(0)))),
     "lemma that proves itself": Forgery(
-        "expected an integer", nonnegative(minimize(x), steps.lemmas([(Constraint(x), [by(0)])], by(0)))
+        "expected an integer", nonnegative(minimize(x), steps.lemmas([Lemma(Constraint(x), [by(0)])], by(0)))
     ),
     "half of an equation": Forgery(
         "expected 2 entries", certificates.holds(prove(x * x, "="), identity([squares(x)]))

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 from certify import kernel
-from certify.problem.text import parse_problem
-from certify.proofs import certificates
-from certify.task import Hint, Task, Witness
-from certify.witnesses.search import quick
+from certify.reading.text import parse_problem
+from certify.search.findings import Hint, Witness
+from certify.search.model import Model
+from certify.search.proofs import certificates
+from certify.search.witnesses.search import quick
 
 
 @dataclass
@@ -31,12 +32,12 @@ def problem_of(objective, constraints=""):
 
 def task_of(objective, constraints="", **settings):
     problem = problem_of(objective, constraints)
-    return Task(problem.target, problem.constraints, **settings)
+    return Model.of(problem.target, problem.constraints, **settings)
 
 
 def search(objective, constraints="", by=quick, **settings):
     problem = problem_of(objective, constraints)
-    findings = list(by(Task(problem.target, problem.constraints, **settings)))
+    findings = list(by(Model.of(problem.target, problem.constraints, **settings)))
     witnesses = [finding for finding in findings if isinstance(finding, Witness)]
     for witness in witnesses:
         if witness.value is None:

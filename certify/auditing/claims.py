@@ -10,11 +10,11 @@ from typing import Literal
 from ..kernel.measures import MEASURES
 from ..problem import limits
 from ..problem.errors import InputError
-from ..problem.model import Problem, Sense
-from ..problem.reading import read_problem
-from ..problem.text import parse_problem
-from ..problem.tokens import quote
+from ..problem.problem import Problem, Sense
 from ..rationals import to_fraction
+from ..reading.sources import read_problem
+from ..reading.text import parse_problem
+from ..reading.tokens import quote
 from .escapes import check_escapes, load_toml
 from .intervals import Interval
 from .printed import Printed, is_finite, read_printed

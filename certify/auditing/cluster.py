@@ -2,7 +2,6 @@
 
 import tempfile
 from collections.abc import Generator, Iterable
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +13,10 @@ from .pool import Done, Group, preload_search, run_locally
 _CONNECT_SECONDS = 10
 _TASKS_PER_THREAD = 3
 
-_preload_once = cache(preload_search)
-
 
 def find_certificates(group: Group, seconds: float) -> tuple[list[str], str]:
     """What a worker runs: the certificates found, and why the search ended early if it did."""
-    _preload_once()
+    preload_search()
     with tempfile.TemporaryDirectory() as folder:
         (done,) = run_locally([group], Path(folder), 1, seconds)
         return [

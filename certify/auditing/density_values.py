@@ -10,9 +10,9 @@ from ..densities.factors import squares_above
 from ..densities.hierarchy import certificate
 from ..kernel.measures import Box, density_form, weight_sets
 from ..problem.polynomial import Polynomial
-from ..proofs import certificates, steps
 from ..rationals import shortest_decimal
-from ..rounding.decomposition import as_squares
+from ..search.proofs import certificates, steps
+from ..search.squares.rounding.decomposition import as_squares
 from .questions import Question
 
 _SHORT_BITS = 32

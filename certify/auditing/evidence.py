@@ -7,9 +7,9 @@ from pathlib import Path
 
 from .. import kernel
 from ..files import write_atomically
-from ..problem.decoding import read_text
 from ..problem.errors import InputError
-from ..proofs import certificates
+from ..reading.decoding import read_text
+from ..search.proofs import certificates
 from .claims import Claim
 from .questions import Question, target_enclosure
 from .verdicts import Judgement, judge

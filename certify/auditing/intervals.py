@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..display.decimals import Direction, decimal, decimal_exponent, readable
+from ..decimals import Direction, decimal, decimal_exponent, readable
 from .printed import Extended, exact_text, is_finite, rational, with_last_digit
 
 _DIGITS = 10

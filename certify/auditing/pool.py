@@ -1,7 +1,5 @@
 """Groups of claims on this machine, each in a process that can be stopped and may crash."""
 
-import importlib
-import pkgutil
 import selectors
 import time
 from collections.abc import Generator, Iterable, Iterator
@@ -10,7 +8,7 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from ..strategy.worker import Ended, Worker, interrupts_deferred
+from ..search.strategy.worker import Ended, Worker, interrupts_deferred, preload
 from .claims import Claim
 from .evidence import Evidence
 from .search import search
@@ -20,8 +18,15 @@ Group = dict[int, Claim]
 """Claims with one question, by their position in the audit."""
 
 _GRACE_SECONDS = 1.0
-_SEARCH_PACKAGES = ("methods", "hierarchy", "witnesses", "univariate", "densities", "circuits", "critical")
-_RARELY_NEEDED = ("external", "reference", "conic", "quasi_newton")
+_SEARCH = (
+    "strategy.settle",
+    "witnesses.search",
+    "squares.solve",
+    "squares.value",
+    "univariate.infimum",
+    "circuits.sums",
+    "branching.cells",
+)
 
 
 @dataclass(frozen=True)
@@ -49,13 +54,8 @@ class _Running:
 
 def preload_search() -> None:
     """Import the search once, where each forked process would otherwise import it again."""
-    for name in ("scipy.linalg", "scipy.sparse", "certify.strategy.settle"):
-        importlib.import_module(name)
-    for name in _SEARCH_PACKAGES:
-        package = importlib.import_module(f"certify.{name}")
-        for module in pkgutil.iter_modules(package.__path__):
-            if module.name not in _RARELY_NEEDED:
-                importlib.import_module(f"{package.__name__}.{module.name}")
+    preload(["scipy.linalg", "scipy.sparse", "certify.densities.hierarchy", "certify.critical.candidates"])
+    preload(f"certify.search.{name}" for name in _SEARCH)
 
 
 def _work(claims: list[Claim], folder: Path, seconds: float) -> Iterator[list[Judgement]]:

@@ -8,10 +8,10 @@ from fractions import Fraction
 from flint import fmpq, fmpz
 
 from ..problem.errors import InputError
-from ..problem.numerals import NUMERAL, numeral_value
-from ..problem.spellings import SUPERSCRIPTS, with_plain_characters
-from ..problem.tokens import quote
 from ..rationals import to_fraction
+from ..reading.numerals import NUMERAL, numeral_value
+from ..reading.spellings import SUPERSCRIPTS, with_plain_characters
+from ..reading.tokens import quote
 
 Extended = Fraction | float
 """A rational, or one of the two infinite floats."""

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from ..kernel import Verdict
 from ..kernel.measures import MEASURES, Box
-from ..problem.model import Problem
+from ..problem.problem import Problem
 from ..rationals import to_fraction
 from .intervals import Interval
 

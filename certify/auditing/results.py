@@ -73,8 +73,8 @@ class AuditedClaim:
 
 
 @dataclass(frozen=True, repr=False)
-class Audit:
-    """The claims in the order of their files. Print it for the table."""
+class Tally:
+    """The claims in the order of their files."""
 
     claims: Sequence[AuditedClaim]
     title: str
@@ -104,16 +104,3 @@ class Audit:
 
     def totals(self) -> dict[str, object]:
         return {"counts": self.counts, "seconds": round(self.seconds, 3)}
-
-    def __str__(self) -> str:
-        from .reports.tables import terminal_lines
-
-        return "\n".join(terminal_lines(self))
-
-    def __repr__(self) -> str:
-        return f"<Audit of {self.summary}>"
-
-    def _repr_markdown_(self) -> str:
-        from .reports.tables import markdown
-
-        return "".join(markdown(self, links=False))

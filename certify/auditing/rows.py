@@ -10,9 +10,9 @@ from itertools import chain, islice, zip_longest
 from pathlib import Path
 
 from ..problem import limits
-from ..problem.decoding import read_text
 from ..problem.errors import InputError
-from ..problem.tokens import quote
+from ..reading.decoding import read_text
+from ..reading.tokens import quote
 from .escapes import as_typed, load_toml
 
 _SPELLINGS = {

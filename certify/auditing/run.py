@@ -14,8 +14,9 @@ from .claims import read_claim
 from .evidence import certificate_path
 from .ledger import Ledger
 from .pool import Done, preload_search, run_locally
+from .reports.tables import markdown, terminal_lines
 from .reports.writing import REPORT_FILES, write_reports
-from .results import Audit, AuditedClaim
+from .results import AuditedClaim, Tally
 from .rows import Row, claims_files, read_rows
 
 Location = str | os.PathLike[str]
@@ -23,6 +24,19 @@ Location = str | os.PathLike[str]
 _DEFAULT_SECONDS = 60.0
 _PRELOAD_PAYS_ABOVE = 2
 _MAX_JOBS = 256
+
+
+class Audit(Tally):
+    """The claims in the order of their files. Print it for the table."""
+
+    def __str__(self) -> str:
+        return "\n".join(terminal_lines(self))
+
+    def __repr__(self) -> str:
+        return f"<Audit of {self.summary}>"
+
+    def _repr_markdown_(self) -> str:
+        return "".join(markdown(self, links=False))
 
 
 def audit(

@@ -6,12 +6,13 @@ from fractions import Fraction
 from flint import fmpq
 
 from .. import api, kernel
-from ..problem.model import Problem
 from ..problem.polynomial import Polynomial
-from ..proofs import certificates, steps
+from ..problem.problem import Problem
 from ..result import Result
-from ..strategy.schedule import Clock
-from ..task import GiveUp, Task
+from ..search.findings import GiveUp
+from ..search.model import Model
+from ..search.proofs import certificates, steps
+from ..search.strategy.schedule import Clock
 from .claims import Claim, Number
 from .evidence import Evidence
 from .printed import is_finite, rational
@@ -136,18 +137,18 @@ def _lasserre(evidence: Evidence, question: Question, limiting: Problem, clock: 
 
 
 def _with_floor(relaxation: kernel.Verdict, floor: fmpq) -> kernel.Verdict | None:
-    from ..hierarchy.solve import prove_in
-    from ..relaxation.frame import Frame
-    from ..relaxation.layout import Level
-    from ..rounding.precision import Effort
+    from ..search.reduce.scale import Frame
+    from ..search.squares.relaxation.layout import Level
+    from ..search.squares.rounding.precision import Effort
+    from ..search.squares.solve import prove_in
 
     problem, data = relaxation.problem, relaxation.certificate
-    task, level = (
-        Task(problem.target, problem.constraints),
+    model, level = (
+        Model.of(problem.target, problem.constraints),
         Level(data["claim"]["degrees"][0], quotient=False),
     )
     try:
-        identity = prove_in(Frame({}), task, level, floor, Effort(seconds=5))
+        identity = prove_in(Frame({}), model, level, floor, Effort(seconds=5))
     except GiveUp:
         return None
     claim = data["claim"] | certificates.ends(problem, floor, relaxation.ceiling)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from .. import kernel
-from ..display.decimals import interval
-from ..problem.reading import read_number
+from ..decimals import interval
+from ..reading.sources import read_number
 from .claims import Claim, Number
 from .intervals import Interval, safe_bound, safe_value
 from .printed import is_finite

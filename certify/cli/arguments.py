@@ -41,6 +41,7 @@ def _search(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--order", type=int, metavar="K", help="fix the order, as in the method's paper")
     parser.add_argument("--tolerance", type=_text, metavar="T", help="stop when upper - lower <= T")
     _limit(parser, "stop after S seconds with the best verified result")
+    parser.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: one for each core)")
     parser.add_argument("--solver", metavar="NAME", help="clarabel, or one of cvxpy's, such as scs or mosek")
     parser.add_argument(
         "--level", type=_text, metavar="M", help="for critical sets and ball: look where f <= M"

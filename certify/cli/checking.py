@@ -6,7 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from .. import api
-from ..display.summary import summary
+from ..exporting.display.summary import summary
 from ..files import check_writable
 from ..kernel import CertificateError
 from ..problem.errors import InputError
@@ -15,7 +15,7 @@ from ..problem.errors import InputError
 def verify(options: Namespace) -> int:
     problem = None
     if options.problem is not None:
-        from ..problem.reading import read_problem
+        from ..reading.sources import read_problem
 
         problem = read_problem(options.problem, options.where)
     elif options.where:

@@ -2,10 +2,10 @@
 
 from argparse import Namespace
 
+from ..auditing.repairing import run
 from ..files import check_writable
 from ..problem.errors import InputError
-from ..problem.reading import read_problem
-from ..repairing import run
+from ..reading.sources import read_problem
 from .solving import report
 
 

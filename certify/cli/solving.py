@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from .. import api, kernel
-from ..display.summary import attempt_lines, summary
+from ..exporting.display.summary import attempt_lines, summary
 from ..files import check_writable, write_atomically
 from ..problem.errors import InputError
 from ..result import Result
@@ -20,7 +20,7 @@ def _check_outputs(options: Namespace) -> None:
     for path in filter(None, [options.output, getattr(options, "plot", None)]):
         check_writable(path, inputs=[options.problem])
     if getattr(options, "plot", None):
-        from ..plots.panels import check_plot
+        from ..exporting.plots.panels import check_plot
 
         check_plot(options.plot)
 
@@ -31,6 +31,8 @@ def report(result: Result, options: Namespace) -> int:
     print(json.dumps(result.to_json()) if options.json else summary(result, verbose), flush=True)
     if options.json and verbose:
         print(*attempt_lines(result), sep="\n", file=sys.stderr)
+    if verbose:
+        print(*result.tracebacks, sep="", end="", file=sys.stderr)
     if options.output and result.status != "undecided":
         result.save(options.output)
     if getattr(options, "plot", None):
@@ -39,7 +41,7 @@ def report(result: Result, options: Namespace) -> int:
 
 
 def _as_squares(result: Result) -> Result:
-    from ..circuits.binomial import as_squares
+    from ..search.circuits.binomial import as_squares
 
     try:
         return (
@@ -53,7 +55,7 @@ def _as_squares(result: Result) -> Result:
 
 def _search(search: Callable[..., Result], options: Namespace) -> int:
     _check_outputs(options)
-    names = ("method", "order", "tolerance", "time_limit", "solver", "level")
+    names = ("method", "order", "tolerance", "time_limit", "solver", "level", "jobs")
     rows = options.coordinates and [row.replace(",", " ").split() for row in options.coordinates.split(";")]
     with status_line() as progress:
         settings = {name: getattr(options, name) for name in names}
@@ -84,7 +86,7 @@ def upper(options: Namespace) -> int:
 def relax(options: Namespace) -> int:
     _check_outputs(options)
     if options.sdpa:
-        from ..hierarchy.sdpa import sdpa_text
+        from ..search.squares.sdpa import sdpa_text
 
         problem = api.optimization(options.problem, options.where)
         check_writable(options.sdpa, inputs=[options.problem])

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from ..display.decimals import decimal
+from ..decimals import decimal
 from ..problem.errors import InputError
 from ..problem.polynomial import Scalar
 from ..rationals import exact, simplest_between
-from ..univariate import roots
-from ..univariate.dense import sparse
+from ..search.univariate import roots
+from ..search.univariate.dense import sparse
 
 if TYPE_CHECKING:
     import sympy

@@ -10,8 +10,8 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 
 from grobner import Budget, Ideal, TooCostly
 
-from ..problem.model import Constraint, variables_of
 from ..problem.polynomial import Polynomial
+from ..problem.problem import Constraint, variables_of
 from .algebraic import real_roots
 from .eliminants import eliminant
 

@@ -13,10 +13,10 @@ from numpy.polynomial.chebyshev import chebvander
 
 from ..kernel.measures import Box
 from ..problem.errors import InputError
-from ..problem.model import Problem
-from ..problem.reading import read_problem
+from ..problem.problem import Problem
 from ..rationals import shortest_decimal
-from ..univariate.dense import midpoint
+from ..reading.sources import read_problem
+from ..search.univariate.dense import midpoint
 from .bases import to_chebyshev
 from .boxes import box_of
 from .density import Density

@@ -7,11 +7,12 @@ from flint import fmpq
 from ..kernel import Json
 from ..kernel.measures import Box
 from ..problem.errors import InputError
-from ..problem.model import Constraint, Problem
 from ..problem.polynomial import Polynomial
-from ..univariate.cover import prove
-from ..univariate.dense import dense
-from ..univariate.line import Line
+from ..problem.problem import Constraint, Problem
+from ..search.proofs.naming import indexed
+from ..search.univariate.cover import prove
+from ..search.univariate.dense import dense
+from ..search.univariate.line import Line
 
 _NEED = "density bounds need a box"
 
@@ -58,7 +59,10 @@ def inside(problem: Problem, box: Box) -> list[list[Json]]:
         g, count = constraint.polynomial, len(faces)
         walls = {i: faces[i] for name in g.variables for i in (first_face[name], first_face[name] + 1)}
         if constraint.relation == ">":
-            return [prove(Polynomial.of(-1), walls | {count: Constraint(-g)}, count + 1)]
-        return [prove(goal, walls, count) for goal in ([g, -g] if constraint.relation == "=" else [g])]
+            return [indexed(prove(Polynomial.of(-1), walls | {count: Constraint(-g)}, count + 1), count + 1)]
+        return [
+            indexed(prove(goal, walls, count), count)
+            for goal in ([g, -g] if constraint.relation == "=" else [g])
+        ]
 
     return [establish(constraint) for constraint in problem.constraints]

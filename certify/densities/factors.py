@@ -6,8 +6,8 @@ import scipy.sparse.linalg
 from flint import fmpq
 
 from ..kernel import Json
-from ..proofs.steps import weighted_rows
 from ..rationals import log2
+from ..search.proofs.steps import weighted_rows
 from .eigenproblems import Eigenproblem
 
 _ROUNDOFF = 1e-15

@@ -7,10 +7,10 @@ from ..kernel import Json
 from ..kernel.measures import integral
 from ..problem import limits
 from ..problem.errors import InputError
-from ..problem.model import Problem
 from ..problem.polynomial import Polynomial
-from ..proofs import certificates, steps
+from ..problem.problem import Problem
 from ..rationals import shortest_decimal
+from ..search.proofs import certificates, steps
 from .bases import from_orthogonal
 from .boxes import box_of, inside
 from .density import weighted_square

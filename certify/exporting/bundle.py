@@ -7,8 +7,8 @@ import zipfile
 
 from ..kernel import Verdict, conclusion
 from ..problem.errors import InputError
-from ..problem.printing import pop_text
-from ..proofs.certificates import dumps
+from ..reading.printing import pop_text
+from ..search.proofs.certificates import dumps
 from . import coq, latex, script
 
 MOST_PROBLEM_CHARACTERS = 2000

@@ -563,7 +563,7 @@ class Steps:
 
     def evidence(self, step: Json, assumption: str, p: Polynomial) -> tuple[Polynomial, Json] | None:
         if step["evidence"] is None:
-            self.assumptions.append(f"{p} {assumption}")
+            self.assumptions.append(f"{p} {assumption}, ignoring the constraints")
             return None
         bound, proof = fields(step["evidence"], "bound proof")
         return constant(number(bound)), proof
@@ -579,7 +579,7 @@ class Steps:
     def gradient(self, step: Json, p: Polynomial, _: Hypotheses) -> None:
         """If the set p <= level is bounded and not empty, p has a minimum: a critical point."""
         level, names = number(fields(step, "rule level evidence proof")[1]), variables_in([p])
-        if evidence := self.evidence(step, "attains its infimum", p):
+        if evidence := self.evidence(step, "attains its infimum over all real points", p):
             bound, proof = evidence
             self.prove(proof, bound - squared_length(names), [Constraint(constant(level) - p)])
         self.on_critical_set(step, p, [Constraint(p.derivative(x), "=") for x in names])
@@ -588,7 +588,7 @@ class Steps:
         """If p is bounded below, p + d/2 log(1 + |x|^2) has a minimum, where |x| |grad p| <= d <= 1."""
         fields(step, "rule level evidence proof")
         names = variables_in([p])
-        if evidence := self.evidence(step, "is bounded below", p):
+        if evidence := self.evidence(step, "is bounded below over all real points", p):
             bound, proof = evidence
             self.prove(proof, p - bound, [])
         steepness = total(p.derivative(x) ** 2 for x in names)
@@ -599,7 +599,8 @@ class Steps:
         normal = polynomial_from(fields(step, "rule level normal evidence proof")[2])
         need(normal.degree == 1 and not normal.constant_term, "the normal is not a nonzero linear form")
         names, k = variables_in([p, normal]), variables_in([normal])[0]
-        assumption = f"has the same infimum on its polar variety for {normal} as on the whole space"
+        variety = f"its polar variety for {normal}, where their gradients are parallel,"
+        assumption = f"has the same infimum on {variety} as on the whole space"
         if evidence := self.evidence(step, assumption, p):
             bound, proof = evidence
             need(bound.constant_term > 0, "the leading form's bound is not positive")

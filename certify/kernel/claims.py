@@ -6,8 +6,8 @@ from dataclasses import InitVar, dataclass, replace
 from flint import fmpq
 
 from ..problem import limits
-from ..problem.model import Constraint, Problem, Relation
 from ..problem.polynomial import Polynomial
+from ..problem.problem import Constraint, Problem, Relation
 from ..problem.work import metered, restart_meter
 from . import data
 from .data import CertificateError, Json, array, at, fields, integer, require

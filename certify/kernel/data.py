@@ -12,8 +12,8 @@ from flint import fmpq, fmpz
 
 from ..problem import limits
 from ..problem.errors import LimitError
-from ..problem.model import NAME, Constraint, Problem
 from ..problem.polynomial import Monomial, Polynomial
+from ..problem.problem import NAME, Constraint, Problem
 
 Json = Any
 T = TypeVar("T")
@@ -25,9 +25,9 @@ _FACTOR = re.compile(rf"({NAME.pattern})(?:\^([1-9][0-9]{{0,17}}))?")
 class CertificateError(ValueError):
     """The certificate is malformed, or does not prove its claim."""
 
-    def __init__(self, reason: str, place: tuple[str | int, ...] = ()) -> None:
-        super().__init__(reason, place)
-        self.reason, self.place = reason, place
+    def __init__(self, reason: str, place: tuple[str | int, ...] = (), is_limit: bool = False) -> None:
+        super().__init__(reason, place, is_limit)
+        self.reason, self.place, self.is_limit = reason, place, is_limit
 
     def __str__(self) -> str:
         return f"at {'/'.join(map(str, self.place))}: {self.reason}" if self.place else self.reason
@@ -44,9 +44,9 @@ def at(*place: str | int) -> Iterator[None]:
     try:
         yield
     except CertificateError as error:
-        raise CertificateError(error.reason, place + error.place) from None
+        raise CertificateError(error.reason, place + error.place, error.is_limit) from None
     except LimitError as error:
-        raise CertificateError(str(error), place) from None
+        raise CertificateError(str(error), place, True) from None
 
 
 def loads(text: str) -> Json:

@@ -5,8 +5,8 @@ from itertools import islice
 from flint import fmpq
 
 from ..problem import limits
-from ..problem.model import Problem
 from ..problem.polynomial import Monomial, Polynomial, monomial_product
+from ..problem.problem import Problem
 from ..problem.work import number_sum, spend
 from . import data
 from .data import Json, array, at, fields, require

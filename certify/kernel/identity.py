@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from flint import fmpq
 
 from ..problem import limits
-from ..problem.model import Constraint
 from ..problem.polynomial import Monomial, Polynomial, monomial_text, reading_key
+from ..problem.problem import Constraint
 from ..problem.work import spend
 from . import data
 from .data import CertificateError, Json, array, at, each, fields, integer, require

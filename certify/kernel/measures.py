@@ -10,8 +10,8 @@ from math import comb, prod
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
 from ..problem import limits
-from ..problem.model import Constraint, Problem
 from ..problem.polynomial import Polynomial, monomial_degree, monomial_product
+from ..problem.problem import Constraint, Problem
 from ..problem.work import number_sum, spend
 from . import data
 from .data import Json, array, fields, require

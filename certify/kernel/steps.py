@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 
 from ..problem import limits
-from ..problem.model import Constraint, variables_of
 from ..problem.polynomial import Polynomial
+from ..problem.problem import Constraint, variables_of
 from ..problem.work import number_sum, spend
 from . import data
 from .data import Json, array, at, fields, require
@@ -32,7 +32,7 @@ class Goal:
         return replace(self, hypotheses=hypotheses)
 
     def substituted(self, images: dict[str, Polynomial]) -> "Goal":
-        moved = [Constraint(h.polynomial.substitute(images), h.relation) for h in self.hypotheses]
+        moved = [h.substitute(images) for h in self.hypotheses]
         return self.asking(self.polynomial.substitute(images)).only_given(*moved)
 
     def prove(self, step: Json, *place: str | int) -> None:
@@ -128,7 +128,7 @@ def _restrict(step: Json, goal: Goal) -> None:
     def side_condition(assumption: str) -> bool:
         if step["evidence"] is None:
             spend(10 * len(p))
-            goal.assumptions.append(f"the polynomial {p} {assumption}")
+            goal.assumptions.append(f"the polynomial {p} {assumption}, ignoring the constraints")
         else:
             fields(step["evidence"], "bound", "proof")
         return step["evidence"] is not None
@@ -143,16 +143,17 @@ def _restrict(step: Json, goal: Goal) -> None:
             Constraint(x(j) * slope[i] - x(i) * slope[j], "=") for i, j in combinations(sorted(names), 2)
         ]
     elif rule == "gradient":
-        if side_condition("attains its infimum"):
+        if side_condition("attains its infimum over all real points"):
             evidence(data.number(step["evidence"]["bound"]) - norm, below)
         critical = [Constraint(slope[name], "=") for name in sorted(names)]
     elif rule == "tentacle":
-        if side_condition("is bounded below"):
+        if side_condition("is bounded below over all real points"):
             evidence(p - data.number(step["evidence"]["bound"]))
         critical = [Constraint(1 - Polynomial.sum(s * s for s in slope.values()) * norm)]
     else:
         require(normal.degree == 1 and not normal.constant, "the normal must be a nonzero linear form")
-        if side_condition(f"has the same infimum on its polar variety for {normal} as on the whole space"):
+        variety = f"its polar variety for {normal}, where their gradients are parallel,"
+        if side_condition(f"has the same infimum on {variety} as on the whole space"):
             top = p.leading_form() - data.positive(step["evidence"]["bound"])
             evidence(top, Constraint(norm - 1, "="), Constraint(normal, "="))
         pivot, part = min(normal.variables), normal.derivative

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from ..problem.model import Problem
 from ..problem.polynomial import Polynomial, monomial_degree
+from ..problem.problem import Problem
 from ..problem.work import number_sum
 from . import data
 from .data import Json, array, at, fields, require

@@ -1,1 +1,1 @@
-"""The statement: polynomials, constraints, and the readers that produce them."""
+"""Trusted: polynomials, and the problem as it is stated."""

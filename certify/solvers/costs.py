@@ -7,6 +7,7 @@ from functools import cache
 _ITERATIONS = 20
 _FLOPS = 4e10
 _SCIPY_IMPORT = 0.2
+_core_limit: int | None = None
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class Shape:
         else:
             # The factorization skips what lies outside the cliques' band.
             flops = min(self.rows**3, 3 * sum(count * touched**3 for count, _, touched in self.blocks)) / 3
-            factoring = flops / _FLOPS / min(2, cores()) + 2e-9 * self.rows**2
+            factoring = flops / _FLOPS / min(2, machine_cores()) + 2e-9 * self.rows**2
         return _SCIPY_IMPORT + _ITERATIONS * (forming + factoring + 2 * self._per_iteration() + 2e-3)
 
     def clarabel_seconds(self) -> float:
@@ -112,5 +113,14 @@ def available_memory() -> int:
     return min(limit for limit in limits if limit > 0) * 3 // 5
 
 
-def cores() -> int:
+def limit_cores(count: int | None) -> None:
+    global _core_limit
+    _core_limit = count or _core_limit
+
+
+def machine_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def cores() -> int:
+    return _core_limit or machine_cores()

@@ -7,7 +7,7 @@ from audit_helpers import parabola_verdicts, parabolas, verdicts, write_claims
 
 import certify
 from certify.auditing import cluster
-from certify.proofs.certificates import dumps
+from certify.search.proofs.certificates import dumps
 
 distributed = pytest.importorskip("distributed")
 

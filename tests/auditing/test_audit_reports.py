@@ -9,7 +9,7 @@ from markdown_it import MarkdownIt
 from outside_tools import require_tool
 
 import certify
-from certify.problem.text import parse_problem
+from certify.reading.text import parse_problem
 
 TEXTS = [
     "../../outside",

@@ -23,7 +23,7 @@ EMPTY = ["x >= 1", "x <= 0"]
 LASSERRE = {"kind": "relaxation", "hierarchy": "lasserre", "order": 1}
 DENSITY = {"kind": "relaxation", "hierarchy": "lebesgue", "subject_to": "-1 <= x <= 1"}
 
-needs_fork = pytest.mark.skipif(sys.platform != "linux", reason="the patch must reach a forked process")
+needs_fork = pytest.mark.usefixtures("forked_workers")
 
 
 def test_every_kind_with_its_false_twin(tmp_path):

@@ -9,8 +9,8 @@ import certify
 from certify import kernel
 from certify.auditing.verdicts import judge
 from certify.problem.polynomial import Polynomial
-from certify.problem.text import parse_problem
-from certify.proofs import certificates, steps
+from certify.reading.text import parse_problem
+from certify.search.proofs import certificates, steps
 
 X = Polynomial.variable("x")
 

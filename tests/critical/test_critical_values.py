@@ -6,7 +6,7 @@ from flint import fmpq, fmpz_poly
 
 from certify.critical import critical_values
 from certify.problem.errors import InputError, LimitError
-from certify.problem.text import parse_polynomial
+from certify.reading.text import parse_polynomial
 
 
 def values_of(text, **options):

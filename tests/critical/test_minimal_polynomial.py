@@ -4,8 +4,8 @@ import pytest
 from flint import fmpq, fmpz_poly
 
 from certify.critical import minimal_polynomial
-from certify.problem.text import parse_problem
 from certify.rationals import exact
+from certify.reading.text import parse_problem
 
 QUARTIC = "(x^2 + 1)^2 + (y^2 + 1)^2 - 2*(x + y + 1)^2"
 

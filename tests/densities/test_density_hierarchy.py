@@ -12,9 +12,9 @@ from certify.densities.boxes import box_of
 from certify.densities.hierarchy import approximate_values, certificate
 from certify.kernel.measures import integral, weight_sets
 from certify.problem.errors import InputError
-from certify.problem.model import Problem
 from certify.problem.polynomial import Polynomial
-from certify.problem.text import parse_polynomial, parse_problem
+from certify.problem.problem import Problem
+from certify.reading.text import parse_polynomial, parse_problem
 
 SQUARE = ["-1 <= x <= 1", "-1 <= y <= 1"]
 MOTZKIN = "minimize 64*(x^4*y^2 + x^2*y^4) - 48*x^2*y^2 + 1"

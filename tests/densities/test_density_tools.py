@@ -11,8 +11,8 @@ from certify import kernel
 from certify.densities import Density, chebyshev_expansion, error_bound, jackson_density
 from certify.densities.hierarchy import certificate
 from certify.problem.errors import InputError
-from certify.problem.text import parse_problem
-from certify.proofs import certificates
+from certify.reading.text import parse_problem
+from certify.search.proofs import certificates
 
 PROBLEM = parse_problem("minimize (x2 - 1)^2 + x2*x10\nsubject to\n0 <= x2 <= 3\n-1 <= x10 <= 0")
 

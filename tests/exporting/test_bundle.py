@@ -10,7 +10,7 @@ from golden_files import NAMES, golden
 from certify import kernel
 from certify.exporting import coq, formats
 from certify.problem.errors import InputError
-from certify.problem.text import parse_problem
+from certify.reading.text import parse_problem
 
 
 def bundle(name, **options):

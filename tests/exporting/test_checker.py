@@ -17,7 +17,7 @@ from golden_files import FOLDER, NAMES, golden, with_changed_structure, with_cha
 from certify import kernel
 from certify.exporting import checker, formats, script
 from certify.problem.polynomial import Polynomial
-from certify.proofs import certificates, steps
+from certify.search.proofs import certificates, steps
 
 
 def by_kernel(certificate):

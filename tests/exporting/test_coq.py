@@ -13,7 +13,7 @@ from certify.exporting.formats import check_file_name
 from certify.kernel.squares import sum_of_squares
 from certify.problem.errors import InputError
 from certify.problem.polynomial import Polynomial
-from certify.proofs import certificates
+from certify.search.proofs import certificates
 
 
 def exported(certificate):

@@ -10,11 +10,11 @@ from outside_tools import require_tool
 
 import certify
 from certify import kernel
-from certify.display.curves import curve_coordinates
-from certify.display.latex import number_latex, polynomial_latex, problem_latex, verdict_latex
 from certify.exporting import latex
+from certify.exporting.display.curves import curve_coordinates
+from certify.exporting.display.latex import number_latex, polynomial_latex, problem_latex, verdict_latex
 from certify.problem.polynomial import Polynomial
-from certify.proofs import certificates, steps
+from certify.search.proofs import certificates, steps
 
 HOSTILE = (
     r"\input{missing} ]}$ 100% a_b^c #1 & ~ <|> @f ^^5c -- !` " + '"é ő ß Ω ≥ 多项式 \0\x7f\n\n' + "W" * 300

@@ -5,7 +5,7 @@ from contextlib import suppress
 from harness import fuzz, printing, text
 
 from certify.problem.errors import InputError, LimitError
-from certify.problem.spellings import OPERATORS
+from certify.reading.spellings import OPERATORS
 
 SEEDS = [
     "minimize x^2 - 2*x*y^3 + 1.5e-1\n  + (y - 1)**2/3\nsubject to\n  -1 <= x < 1 # range\n  x*y = 1/2\n",

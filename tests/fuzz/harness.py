@@ -8,7 +8,8 @@ import atheris
 
 with atheris.instrument_imports(include=["certify"]):
     from certify import kernel
-    from certify.problem import gams, limits, printing, text
+    from certify.problem import limits
+    from certify.reading import gams, printing, text
 
 __all__ = ["fuzz", "gams", "kernel", "printing", "text"]
 

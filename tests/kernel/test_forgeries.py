@@ -6,7 +6,7 @@ from forgeries import FORGERIES, LABORIOUS, OVERSIZED, by, minimize, nonnegative
 
 from certify import kernel
 from certify.kernel import claims, data, hierarchies, identity, measures, squares, steps, witnesses
-from certify.proofs.steps import absurd
+from certify.search.proofs.steps import absurd
 
 MODULES = [claims, data, hierarchies, identity, measures, squares, steps, witnesses]
 REQUIRE = data.require

@@ -11,7 +11,7 @@ import pytest
 from golden_files import FOLDER, NAMES, golden, places, with_changed_structure
 
 from certify import kernel
-from certify.proofs import certificates
+from certify.search.proofs import certificates
 
 SCHEMA = json.loads(files("certify.kernel").joinpath("certificate.schema.json").read_text(encoding="utf-8"))
 VALIDATOR = jsonschema.Draft202012Validator(SCHEMA)

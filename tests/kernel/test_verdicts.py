@@ -11,7 +11,7 @@ from golden_files import golden
 from certify import kernel
 from certify.cli.main import run
 from certify.kernel import claims
-from certify.proofs import certificates
+from certify.search.proofs import certificates
 
 
 def halves(name):
@@ -35,7 +35,9 @@ def test_combining_keeps_the_assumption():
     witness["claim"] |= {"lower": None, "upper": "0"}
     witness["proof"] = {"bound": None, "witness": golden("fails_strict")["proof"]["witness"]}
     combined = kernel.combine(kernel.check(golden("conditional_tentacle")), kernel.check(witness))
-    assert combined.assumptions == ("the polynomial x^2 + 1 is bounded below",)
+    assert combined.assumptions == (
+        "the polynomial x^2 + 1 is bounded below over all real points, ignoring the constraints",
+    )
     assert combined == kernel.check(combined.certificate)
 
 

@@ -7,7 +7,7 @@ from importlib.resources import files
 
 from ..claims import Claim
 from ..printed import Extended, is_finite
-from ..results import Audit, AuditedClaim
+from ..results import AuditedClaim, Tally
 from .tables import clipped, links_of, one_line
 
 _MEANINGS = {
@@ -109,7 +109,7 @@ def _row(entry: AuditedClaim) -> str:
     return f'<tr class="{entry.verdict}">{"".join(f"<td>{cell}</td>" for cell in cells)}</tr>\n'
 
 
-def _table(audit: Audit) -> Iterator[str]:
+def _table(audit: Tally) -> Iterator[str]:
     """Neighbouring claims about one problem stand under it together."""
     yield f"<table><thead><tr>{''.join(f'<th>{heading}</th>' for heading in _HEADINGS)}</tr></thead>\n"
     shown = None
@@ -123,7 +123,7 @@ def _table(audit: Audit) -> Iterator[str]:
     yield "</tbody></table>\n"
 
 
-def page(audit: Audit) -> Iterator[str]:
+def page(audit: Tally) -> Iterator[str]:
     title, style = (
         f"Audit of {_text(audit.title)}",
         files(__package__).joinpath("page.css").read_text("utf-8"),

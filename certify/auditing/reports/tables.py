@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from ...problem.printing import pop_text
-from ..results import Audit, AuditedClaim
+from ...reading.printing import pop_text
+from ..results import AuditedClaim, Tally
 
 _HEADINGS = ("claim", "kind", "printed", "certified", "verdict", "corrected")
 _WIDEST_COLUMN = 40
@@ -49,7 +49,7 @@ def _cells(entry: AuditedClaim) -> list[str]:
     return [entry.id, entry.kind, printed, entry.certified, entry.verdict, entry.corrected or ""]
 
 
-def terminal_lines(audit: Audit) -> Iterator[str]:
+def terminal_lines(audit: Tally) -> Iterator[str]:
     def shown(entry: AuditedClaim) -> list[str]:
         return [clipped(one_line(cell), _LONGEST_TEXT) for cell in _cells(entry)]
 
@@ -76,7 +76,7 @@ def _escaped(text: str) -> str:
     return re.sub(r"[\\`*_\[\]|~$@]|:(?=//)|(?<=www)\.", r"\\\g<0>", inert)
 
 
-def markdown(audit: Audit, links: bool = True) -> Iterator[str]:
+def markdown(audit: Tally, links: bool = True) -> Iterator[str]:
     headings = [*_HEADINGS, "source", "problem", "remarks", *["certificate"] * links]
     yield f"# Audit of {_escaped(audit.title)}\n\n{audit.summary}.\n\n"
     yield f"| {' | '.join(headings)} |\n{'|---' * len(headings)}|\n"
@@ -95,7 +95,7 @@ def _inert(value: object) -> str:
     return f"'{text}" if is_active and not _PLAIN_NUMBER.fullmatch(text) else text
 
 
-def spreadsheet(audit: Audit) -> Iterator[str]:
+def spreadsheet(audit: Tally) -> Iterator[str]:
     columns = _CSV_COLUMNS.split()
 
     def cells(entry: AuditedClaim) -> list[str]:

@@ -4,14 +4,14 @@ import os
 from pathlib import Path
 
 from ...problem.errors import InputError
-from ..results import Audit
+from ..results import Tally
 from .page import page
 from .tables import markdown, spreadsheet
 
 REPORT_FILES = {"report.html": page, "report.md": markdown, "report.csv": spreadsheet}
 
 
-def write_reports(audit: Audit, directory: Path) -> None:
+def write_reports(audit: Tally, directory: Path) -> None:
     for name, render in REPORT_FILES.items():
         draft = directory / f".{name}.{os.getpid()}.tmp"
         try:

@@ -13,9 +13,10 @@ from flint import fmpq
 
 from ...kernel import Json, data
 from ...kernel.steps import FALSE, Goal
-from ...problem.model import Constraint, variables_of
 from ...problem.polynomial import Polynomial, monomial_degree
-from ...proofs import steps
+from ...problem.problem import Constraint, variables_of
+from ...search.proofs import steps
+from ...search.proofs.steps import Lemma
 from .boxes import nonnegative_on_box, side
 from .syntax import fresh
 
@@ -49,10 +50,10 @@ def spelt_out(step: Json, goal: Goal) -> Json:
         "name": name,
         "equation": w * w * norm - radius**2,
         "ends": [steps.identity([steps.multiple(radius**2)]), _hypothesis(outside)],
-        "proof": steps.lemmas([(Constraint(w), by_box(w))], contradiction),
+        "proof": steps.lemmas([Lemma(Constraint(w), by_box(w))], contradiction),
     }
     inside = steps.split(norm - radius**2, steps.absurd(beyond), _hypothesis(outside))
-    return steps.lemmas([(Constraint(radius**2 - norm), [inside])], step["proof"])
+    return steps.lemmas([Lemma(Constraint(radius**2 - norm), [inside])], step["proof"])
 
 
 def _no_direction(step: Json, chosen: Sequence[Polynomial], w: str) -> tuple[list[Constraint], Json]:
@@ -70,7 +71,7 @@ def _no_direction(step: Json, chosen: Sequence[Polynomial], w: str) -> tuple[lis
     def others(x: str) -> Json:
         return steps.squares((fmpq(1), Polynomial.variable(y)) for y in names if y != x)
 
-    in_box = [(side(x), [steps.identity([others(x)], {0: FALSE})]) for x in names]
+    in_box = [Lemma(side(x), [steps.identity([others(x)], {0: FALSE})]) for x in names]
     directions = [Constraint(g.leading_form() + epsilon) for g in chosen]
     proofs = [[steps.identity(cofactors={0: Polynomial.of(sign)}) for sign in (1, -1)]]
     for i, (direction, form) in enumerate(zip(directions, forms, strict=True), 2):

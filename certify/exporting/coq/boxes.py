@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from flint import fmpq
 
 from ...kernel import Json
-from ...problem.model import Constraint
 from ...problem.polynomial import Monomial, Polynomial, monomial_product
-from ...proofs import steps
+from ...problem.problem import Constraint
+from ...search.proofs import steps
 
 
 def side(name: str) -> Constraint:

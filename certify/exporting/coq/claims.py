@@ -2,8 +2,8 @@
 
 from ...kernel import Json, Verdict, data
 from ...problem.errors import InputError
-from ...problem.model import Problem
 from ...problem.polynomial import Polynomial
+from ...problem.problem import Problem
 from .curves import curve_script, far_point
 from .points import equations_in_order, point_script
 from .prover import Prover

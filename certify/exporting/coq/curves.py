@@ -12,9 +12,9 @@ from flint import fmpq
 
 from ...kernel import Json, data
 from ...kernel.steps import Goal
-from ...problem.model import Constraint
 from ...problem.polynomial import Monomial, Polynomial, monomial_degree
-from ...proofs import certificates, steps
+from ...problem.problem import Constraint
+from ...search.proofs import certificates, steps
 from .prover import Prover, checked
 from .syntax import Script, braced
 

@@ -5,9 +5,9 @@ from graphlib import CycleError, TopologicalSorter
 
 from ...kernel import Json, data
 from ...kernel.steps import Goal
-from ...problem.model import Constraint, variables_of
 from ...problem.polynomial import Polynomial
-from ...proofs import steps
+from ...problem.problem import Constraint, variables_of
+from ...search.proofs import steps
 from .boxes import above_least, least_on_box, nonnegative_on_box
 from .prover import Prover, checked
 from .syntax import Script

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from ...kernel import Json, data
 from ...kernel.steps import FALSE, Goal
-from ...problem.model import Constraint
 from ...problem.polynomial import Polynomial
+from ...problem.problem import Constraint
 from . import balls, restrictions
 from .boxes import side
 from .syntax import Notation, Script, braced, indented, listed

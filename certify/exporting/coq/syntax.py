@@ -5,8 +5,8 @@ import textwrap
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ...problem.model import Constraint
 from ...problem.polynomial import Polynomial, reading_key
+from ...problem.problem import Constraint
 
 Script = list[str]
 """Lines of a proof. They are wrapped at spaces when the file is put together."""

@@ -7,8 +7,8 @@ from flint import fmpq
 
 from ...kernel import Json, data
 from ...kernel.squares import sum_of_squares
-from ...problem.model import Constraint
 from ...problem.polynomial import Polynomial
+from ...problem.problem import Constraint
 from .squares import cheap_squares
 from .syntax import Notation, added, listed
 

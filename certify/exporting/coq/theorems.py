@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ...kernel import Json
 from ...kernel.steps import FALSE, Goal
-from ...problem.model import Problem, variables_of
+from ...problem.problem import Problem, variables_of
 from .prover import Prover
 from .restrictions import Assumption
 from .syntax import Fact, Notation, Script, braced, indented, listed

@@ -1,8 +1,8 @@
 """The theorem for each kind of claim, and the paragraphs of its proof."""
 
-from ...display.latex import RELATIONS, box_sides, optimum_name
-from ...display.outline import bound_steps
 from ...kernel import Verdict, data
+from ..display.latex import RELATIONS, box_sides, optimum_name
+from ..display.outline import bound_steps
 from . import witnesses
 from .steps import Narrator
 from .typesetting import PageNotation, counted, display, phrase

@@ -4,7 +4,7 @@ import hashlib
 import textwrap
 
 from ...kernel import Verdict
-from ...proofs.certificates import dumps
+from ...search.proofs.certificates import dumps
 from . import claims
 from .typesetting import PageNotation, escaped, is_abridged
 

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 
 from flint import fmpq
 
-from ...display.latex import added
-from ...display.outline import Step
-from ...display.squares import weighted_squares
 from ...kernel import Json, data
 from ...problem.polynomial import Polynomial
+from ..display.latex import added
+from ..display.outline import Step
+from ..display.squares import weighted_squares
 from .typesetting import PageNotation, counted, display, is_abridged, phrase
 
 MOST_COEFFICIENTS = 150

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
-from ...display.latex import added, positive_first
-from ...display.outline import Step, walk
 from ...kernel import data
-from ...problem.model import Constraint, Problem
 from ...problem.polynomial import Polynomial
+from ...problem.problem import Constraint, Problem
+from ..display.latex import added, positive_first
+from ..display.outline import Step, walk
 from . import identities
 from .typesetting import PageNotation, counted, phrase
 

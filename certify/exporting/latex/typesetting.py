@@ -5,7 +5,7 @@ import unicodedata
 
 from flint import fmpq
 
-from ...display.latex import GREEK, Notation
+from ..display.latex import GREEK, Notation
 
 _ACCENTS = dict(
     zip(

@@ -1,10 +1,10 @@
 """Why a point, a curve or a density shows how far the objective gets."""
 
-from ...display.curves import curve_coordinates
-from ...display.latex import box_sides
-from ...display.outline import box_steps
 from ...kernel import Json, Verdict, data
 from ...problem.polynomial import Polynomial
+from ..display.curves import curve_coordinates, parameter
+from ..display.latex import box_sides
+from ..display.outline import box_steps
 from .steps import Narrator
 from .typesetting import PageNotation, display, phrase
 
@@ -103,7 +103,7 @@ def _point(
 
 
 def _curve(verdict: Verdict, witness: Json, notation: PageNotation, quantity: str, value: str) -> str:
-    t, paths = notation.symbol("t"), curve_coordinates(witness).items()
+    t, paths = notation.symbol(parameter(witness)), curve_coordinates(witness).items()
     curve = notation.listed([f"{notation.symbol(x)} = {_quotient(*path, notation)}" for x, path in paths])
     feasible = f"the curve lies in $@S$ for all large ${t}$, and that " * bool(verdict.problem.constraints)
     assert verdict.reach is not None

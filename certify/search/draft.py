@@ -1,0 +1,134 @@
+"""A model in the making: each move changes it, and records the way back."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from ..kernel import Json, data
+from ..problem.polynomial import Polynomial, monomial_degree
+from ..problem.problem import Constraint
+from ..rationals import exact, to_float
+from .findings import Finding, FloatPoint, Hint, Witness
+from .model import Link, Model
+from .proofs import folding, steps
+from .proofs.steps import Lemma, Name
+
+Images = Mapping[str, Polynomial]
+
+
+def moved_point(images: Images, point: FloatPoint) -> FloatPoint:
+    """A coordinate that is left out is zero."""
+    known = {v: exact(point.get(v, 0.0)) for image in images.values() for v in image.variables}
+    return point | {name: to_float(image.evaluate(known)) for name, image in images.items()}
+
+
+def _moved_witness(images: Images, witness: Witness) -> Witness:
+    """Its cofactors belong to other hypotheses, so `witnesses.exact_points.confirmed` must find them anew."""
+    given = data.polynomial_map(witness.data["coordinates"])
+    given |= {v: Polynomial() for image in images.values() for v in image.variables if v not in given}
+    below = data.polynomial(witness.data.get("denominator", {"1": "1"}))
+    degree = max([1, *(image.degree for image in images.values())])
+    coordinates = {
+        name: Polynomial.sum(
+            Polynomial.term(m, c).substitute(given) * below ** (degree - monomial_degree(m)) for m, c in image
+        )
+        for name, image in {**{v: Polynomial.variable(v) for v in given}, **images}.items()
+    }
+    rest = {"denominator": steps.encode(below**degree)} if "denominator" in witness.data else {}
+    return Witness(witness.value, witness.data | {"coordinates": steps.encode_map(coordinates)} | rest, True)
+
+
+def _link(wrap: Callable[[Json], Json], images: Images, finding: Finding) -> Finding:
+    if isinstance(finding, Hint):
+        return Hint(tuple(moved_point(images, point) for point in finding.points))
+    if isinstance(finding, Witness):
+        return _moved_witness(images, finding)
+    return replace(finding, proof=wrap(finding.proof))
+
+
+class Draft:
+    def __init__(self, parent: Model) -> None:
+        self.parent, self.objective, self.points = parent, parent.objective, parent.points
+        self.hypotheses, self._unused = dict(parent.hypotheses), parent.unused
+        self._links: list[Link] = []
+        self._lemmas: list[Lemma] | None = None
+
+    def __getitem__(self, name: Name) -> Polynomial:
+        return self.hypotheses[name].polynomial
+
+    def model(self) -> Model:
+        self._lemmas = None
+        return replace(
+            self.parent,
+            objective=self.objective,
+            hypotheses=dict(self.hypotheses),
+            unused=self._unused,
+            way_back=(*self.parent.way_back, *self._links),
+            points=self.points,
+        )
+
+    def restore(self, finding: Any) -> Any:
+        """From a finding for the draft as it stands, to one for its parent."""
+        for link in reversed(self._links):
+            finding = link(finding)
+        return finding
+
+    def step(self, wrap: Callable[[Json], Json], images: Images | None = None) -> None:
+        """Record a step whose proof is the draft's. `images` give the old variables in terms of the new."""
+        self._links.append(partial(_link, wrap, images or {}))
+        self._lemmas = None
+
+    def assume(self, hypothesis: Constraint) -> Name:
+        """For a hypothesis that a recorded step introduces."""
+        self.hypotheses[self._unused] = hypothesis
+        self._unused += 1
+        return self._unused - 1
+
+    def learn(self, fact: Constraint, proofs: Sequence[Json]) -> Name:
+        if self._lemmas is None:
+            self.step(partial(steps.lemmas, lemmas := list[Lemma]()))
+            self._lemmas = lemmas
+        self._lemmas.append(Lemma(fact, proofs, name := self.assume(fact)))
+        return name
+
+    def add(self, fact: Polynomial, terms: Iterable[Json], cofactors: Mapping[Name, Polynomial] = {}) -> Name:
+        """Learn `fact >= 0` from an identity."""
+        return self.learn(Constraint(fact), [steps.identity(terms, cofactors)])
+
+    def inequality(self, name: Name, sign: int) -> Name:
+        """The name of `sign * hypothesis >= 0`; the sign can be -1 only for an equation."""
+        if self.hypotheses[name].relation != "=":
+            return name
+        return self.add(self[name] * sign, [], {name: Polynomial.of(sign)})
+
+    def sides(self) -> list[tuple[Name, int, Polynomial]]:
+        """(name, sign, sign * hypothesis) for each inequality that a hypothesis states."""
+        return [
+            (name, sign, hypothesis.polynomial * sign)
+            for name, hypothesis in self.hypotheses.items()
+            for sign in ((1, -1) if hypothesis.relation == "=" else (1,))
+        ]
+
+    def forget(self, names: Iterable[Name]) -> None:
+        for name in list(names):
+            del self.hypotheses[name]
+
+    def _put(self, images: Images) -> None:
+        self.objective = self.objective.substitute(images)
+        self.hypotheses = {name: h.substitute(images) for name, h in self.hypotheses.items()}
+
+    def substitute(self, forward: Images, inverse: Images) -> None:
+        """Each old variable is its `forward` image in the new ones, which keep the old names."""
+        if forward:
+            self._put(forward)
+            self.points = tuple(moved_point(inverse, point) for point in self.points)
+            self.step(partial(folding.substitute, forward, inverse), forward)
+
+    def eliminate(self, equation: Name, variable: str) -> None:
+        """The variable must occur in the equation as a linear term alone."""
+        h = self[equation]
+        images = {variable: Polynomial.variable(variable) - h / h.coefficient(((variable, 1),))}
+        self.forget([equation])
+        self._put(images)
+        self.step(partial(steps.eliminate, [(equation, variable)]), images)

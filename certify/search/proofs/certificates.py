@@ -1,0 +1,84 @@
+"""Whole certificates: a statement, a claim and a proof, and their one spelling as text."""
+
+import json
+from collections.abc import Mapping
+
+from flint import fmpq
+
+from ...kernel import FORMAT, VERSION, Json
+from ...problem.polynomial import Polynomial
+from ...problem.problem import Problem
+from .steps import encode, encode_constraint, encode_map
+
+
+def certificate(problem: Problem, claim: Json, proof: Json) -> Json:
+    statement: Json = {
+        "sense": problem.sense,
+        "variables": list(problem.variables),
+        "objective": encode(problem.objective),
+    }
+    if problem.sense == "prove":
+        statement |= {"relation": problem.relation, "right": encode(problem.right)}
+    statement["constraints"] = [encode_constraint(constraint) for constraint in problem.constraints]
+    return {"format": FORMAT, "version": VERSION, "problem": statement, "claim": claim, "proof": proof}
+
+
+def ends(problem: Problem, floor: fmpq | None, ceiling: fmpq | None) -> Json:
+    """A claim's `lower` and `upper`, from bounds for `problem.target`."""
+    if problem.sense == "maximize":
+        floor, ceiling = (None if end is None else -end for end in (ceiling, floor))
+    return {
+        "lower": None if floor is None else str(floor),
+        "upper": None if ceiling is None else str(ceiling),
+    }
+
+
+def bounds(
+    problem: Problem,
+    floor: fmpq | None = None,
+    proof: Json = None,
+    ceiling: fmpq | None = None,
+    witness: Json = None,
+) -> Json:
+    """`proof` shows target >= floor; `witness` shows that the target's infimum is at most `ceiling`."""
+    claim = {"kind": "bounds"} | ends(problem, floor, ceiling)
+    return certificate(problem, claim, {"bound": proof, "witness": witness})
+
+
+def unbounded(problem: Problem, witness: Json) -> Json:
+    return certificate(problem, {"kind": "unbounded"}, {"witness": witness})
+
+
+def infeasible(problem: Problem, proof: Json) -> Json:
+    return certificate(problem, {"kind": "infeasible"}, {"bound": proof})
+
+
+def holds(problem: Problem, *proofs: Json) -> Json:
+    return certificate(problem, {"kind": "holds"}, {"proofs": list(proofs)})
+
+
+def fails(problem: Problem, witness: Json, side: str = "below") -> Json:
+    return certificate(problem, {"kind": "fails"}, {"witness": witness, "side": side})
+
+
+def point(
+    coordinates: Mapping[str, Polynomial | fmpq],
+    system: Mapping[str, Polynomial] | None = None,
+    cofactors: Mapping[str, Mapping[str, Polynomial]] | None = None,
+) -> Json:
+    return {
+        "kind": "point",
+        "coordinates": encode_map({name: Polynomial.of(x) for name, x in coordinates.items()}),
+        "system": encode_map(system or {}),
+        "cofactors": {place: encode_map(multiples) for place, multiples in (cofactors or {}).items()},
+    }
+
+
+def curve(numerators: Mapping[str, Polynomial], denominator: Polynomial) -> Json:
+    return {"kind": "curve", "coordinates": encode_map(numerators), "denominator": encode(denominator)}
+
+
+def dumps(data: Json) -> str:
+    """Deterministic text, with one line for each part so that the claim is easy to find."""
+    parts = (f'"{key}":{json.dumps(value, separators=(",", ":"))}' for key, value in data.items())
+    return "{\n" + ",\n".join(parts) + "\n}\n"

@@ -1,0 +1,1 @@
+"""Reductions: each maps a model to simpler models, and knows the way back."""

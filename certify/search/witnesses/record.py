@@ -1,0 +1,60 @@
+"""The best witness so far, and what a new one must do to replace it."""
+
+from flint import fmpq
+
+from ...rationals import shortest_decimal
+from ..findings import Witness
+from ..model import Model
+
+_EXACT_BITS = 320
+
+
+class Record:
+    def __init__(self, model: Model) -> None:
+        self.model, self.value = model, model.upper
+        self.unbounded = False
+        self._attained = False
+        self._news: Witness | None = None
+
+    @property
+    def refuted(self) -> bool:
+        return self.model.goal is not None and self.value is not None and self.value < self.model.goal
+
+    @property
+    def finished(self) -> bool:
+        """Whether no witness could do better."""
+        closed = self.model.goal is None and self.value is not None and self.value == self.model.lower
+        return self.unbounded or self.refuted or closed
+
+    def slack(self, value: fmpq) -> fmpq:
+        """How far above a local minimum with this value a witness may be."""
+        slack = self.model.allowed_gap(value) / 2000
+        if self.model.tolerance is None:
+            # A small minimum still deserves some correct digits.
+            slack = min(slack, max(abs(value) / 10**6, slack / 10**9))
+        goal = self.model.goal
+        return (goal - value) * fmpq(9, 10) if goal is not None and value < goal else slack
+
+    def offer(self, witness: Witness | None) -> None:
+        if witness is None or self.unbounded:
+            return
+        if witness.value is None:
+            self.unbounded, self._news = True, witness
+            return
+        value, attained = self._shortened(witness.value), witness.data["kind"] == "point"
+        # Only a point shows that a value is a minimum, or refutes a strict claim at the goal itself.
+        decisive = attained and not self._attained and value == self.value
+        decisive &= value == self.model.goal or self.value != self.model.upper
+        if self.value is None or value < self.value or decisive:
+            self.value, self._attained, self._news = value, attained, Witness(value, witness.data)
+
+    def news(self) -> list[Witness]:
+        """The best witness since the last call, if there is one."""
+        latest, self._news = self._news, None
+        return [latest] if latest else []
+
+    def _shortened(self, value: fmpq) -> fmpq:
+        if value.height_bits() <= _EXACT_BITS or value == self.model.goal:
+            return value
+        room = min(self.slack(value), abs(value)) / 1000
+        return shortest_decimal(value, value + room) if room > 0 else value

@@ -1,0 +1,141 @@
+"""The search for witnesses: a quick pass for every problem, a thorough one, and one from given starts."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..findings import Finding, FloatPoint, Hint, Witness
+from ..model import Model
+from . import multistart
+from .directions import is_conic
+from .exact_points import rational_witness
+from .hunt import Hunt
+
+_ROUNDS = ((1.0, 3), (3.0, 2), (8.0, 1), (24.0, 1))
+"""For each round of the thorough search: the powers of ten that its starts span, and its effort."""
+
+Stages = Iterator[None]
+"""A plan that pauses wherever there may be news, and is dropped once nothing can be gained."""
+
+
+def quick(model: Model) -> Iterator[Witness | Hint]:
+    """Improving witnesses from a small multistart search, then the distinct best minimisers."""
+    hunt = Hunt(model, seed=0, deep=False)
+    yield from _run(hunt, _quick(hunt), eager=False)
+
+
+def thorough(model: Model) -> Iterator[Witness | Hint]:
+    """Like `quick`, with many more starts, at all scales, and at higher precision."""
+    hunt = Hunt(model, seed=1, deep=True)
+    yield from _run(hunt, _thorough(hunt), eager=True)
+
+
+def near(model: Model, starts: Sequence[FloatPoint]) -> Iterator[Witness | Hint]:
+    """Like `quick`, from the given starts."""
+    hunt = Hunt(model, seed=2, deep=False)
+    yield from _run(hunt, _near(hunt, starts), eager=False)
+
+
+def _run(hunt: Hunt, stages: Stages, eager: bool) -> Iterator[Witness | Hint]:
+    """`eager` reports each improvement at once, so that a stop loses nothing."""
+    if not hunt.land.n:
+        yield from filter(None, [rational_witness(hunt.model, [])])
+        return
+    going = True
+    while going:
+        # Overflow is routine far from the origin. The setting must not leak to the caller between yields.
+        with np.errstate(all="ignore"):
+            going = not hunt.record.finished and next(stages, False) is None
+            points = () if going else hunt.best_points()
+        if eager or not going:
+            yield from hunt.record.news()
+    if points:
+        yield Hint(points)
+
+
+def _quick(hunt: Hunt) -> Stages:
+    land = hunt.land
+    # A claim wants the simplest counterexample: simple points before all else, and curves after all else.
+    first, last = hunt.try_simple_points, hunt.try_monomial_curves
+    if hunt.model.goal is None:
+        first, last = last, first
+    first()
+    yield
+    if is_conic(hunt.model) and not multistart.is_large(land):
+        hunt.explore_cone()
+        return
+    count = multistart.affordable(land, 1)
+    starts = multistart.scattered(land, count, hunt.random, 1.0)
+    found = hunt.explore(np.vstack([multistart.diagonal(land, 1 if count < 8 else 2), starts]), 70)
+    yield
+    if land.n > 4 and multistart.is_rugged(found) and not multistart.is_large(land):
+        hunt.explore(multistart.around(land, hunt.leaders[:2], count, hunt.random), 70)
+        yield
+    last()
+    yield
+    if hunt.is_blurred():
+        hunt.zoom(1)
+
+
+def _thorough(hunt: Hunt) -> Stages:
+    land = hunt.land
+    yield from _near(hunt, hunt.model.points)
+    hunt.try_monomial_curves(8)
+    yield
+    boxed = np.isfinite(land.width).all()
+    for decades, effort in _ROUNDS[:2] if boxed else _ROUNDS:
+        count = multistart.affordable(land, effort)
+        hunt.explore(multistart.scattered(land, count, hunt.random, decades), 120)
+        yield
+        if len(hunt.leaders) and decades < 10:
+            hunt.explore(multistart.around(land, hunt.leaders[:3], count, hunt.random), 80)
+            yield
+    if hunt.model.objective.degree and not boxed and not multistart.is_large(land):
+        directions = hunt.try_directions(3)[:12]
+        yield
+        if len(directions):
+            hunt.explore(np.vstack([10 * directions, 1000 * directions]), 80)
+            yield
+    if hunt.model.goal is not None or hunt.model.tolerance is not None:
+        hunt.break_ties()
+        yield
+    hunt.zoom(2)
+
+
+def _near(hunt: Hunt, starts: Sequence[FloatPoint]) -> Stages:
+    land = hunt.land
+    x = land.array(starts)[: multistart.affordable(land, 4)]
+    if len(x):
+        hunt.try_snaps(x)
+        yield
+        # A start on a plane of symmetry would never leave it.
+        shaken = x + 1e-3 * land.lengths(x) * hunt.random.normal(size=x.shape)
+        hunt.explore(x if multistart.is_large(land) else np.vstack([x, shaken]), 100, (100, 1e5))
+        yield
+        if hunt.model.constraints:
+            # Where multipliers are huge, descent leaves a good start and ends just outside the set.
+            hunt.examine(multistart.ranked(land, x, tolerance=1e-4))
+            yield
+
+
+def explored(model: Model, hint: Hint) -> Model:
+    """The model, with what local search finds from these starts."""
+    for finding in near(replace(model, goal=None), hint.points):
+        if (
+            isinstance(finding, Witness)
+            and finding.value is not None
+            and (model.upper is None or finding.value < model.upper)
+        ):
+            model = replace(model, upper=finding.value, points=())
+        elif isinstance(finding, Hint) and not model.points:
+            model = replace(model, points=finding.points)
+    return model
+
+
+def with_points(model: Model) -> Model:
+    """A subproblem, with the best value and points that a quick search finds."""
+    findings: list[Finding] = list(quick(model)) if model.variables else []
+    values = [f.value for f in findings if isinstance(f, Witness) and f.value is not None]
+    points = next((f.points for f in reversed(findings) if isinstance(f, Hint)), ())
+    return replace(model, upper=min(values, default=None), points=points)
