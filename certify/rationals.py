@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from flint import arb, fmpq, fmpz
+from flint import arb, fmpq, fmpq_mat, fmpz
 
 
 def exact(value: float | fmpq | arb) -> fmpq:
@@ -59,3 +59,14 @@ def to_fraction(value: fmpq) -> Fraction:
 def on_grid(value: float | fmpq, denominator: int) -> fmpq:
     """The nearest multiple of 1 / denominator."""
     return fmpq((exact(value) * denominator + fmpq(1, 2)).floor(), denominator)
+
+
+def solve_exactly(system: fmpq_mat) -> dict[int, fmpq] | None:
+    """The last column is the right side. Early unknowns are preferred, and those left out are zero."""
+    echelon, rank = system.rref()
+    solution, column, last = {}, 0, system.ncols() - 1
+    for row in range(rank):
+        while not echelon[row, column]:
+            column += 1
+        solution[column] = echelon[row, last]
+    return None if last in solution else solution

@@ -10,7 +10,7 @@ from typing import Literal
 from ..kernel.measures import MEASURES
 from ..problem import limits
 from ..problem.errors import InputError
-from ..problem.problem import Problem, Sense
+from ..problem.problem import Problem
 from ..rationals import to_fraction
 from ..reading.sources import read_problem
 from ..reading.text import parse_problem
@@ -18,7 +18,7 @@ from ..reading.tokens import quote
 from .escapes import check_escapes, load_toml
 from .intervals import Interval
 from .printed import Printed, is_finite, read_printed
-from .questions import CERTIFIED_HIERARCHIES, Question
+from .questions import CERTIFIED_HIERARCHIES, Question, as_optimum
 from .rows import Row
 
 Side = Literal["lower", "upper", "both"]
@@ -208,6 +208,4 @@ def _margin(problem: Problem, typed: str) -> Number | None:
         last = printed
     if not problem.right.degree and is_finite(last.value) and last.value == printed.value:
         printed = last
-    sense: Sense = "minimize" if problem.relation == ">=" else "maximize"
-    optimum = Problem(sense, problem.objective - problem.right + constant, problem.constraints)
-    return Number(Question(optimum), "lower" if sense == "minimize" else "upper", printed)
+    return Number(Question(as_optimum(problem)), "lower" if problem.relation == ">=" else "upper", printed)

@@ -19,9 +19,8 @@ def find_certificates(group: Group, seconds: float) -> tuple[list[str], str]:
     preload_search()
     with tempfile.TemporaryDirectory() as folder:
         (done,) = run_locally([group], Path(folder), 1, seconds)
-        return [
-            path.read_text(encoding="utf-8") for path in sorted(Path(folder).glob("*.json"))
-        ], done.trouble
+        paths = sorted(Path(folder).glob("*.json"))
+        return [path.read_text(encoding="utf-8") for path in paths], done.trouble
 
 
 def _connect(address: str) -> Any:

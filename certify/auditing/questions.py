@@ -7,7 +7,7 @@ from functools import cached_property
 
 from ..kernel import Verdict
 from ..kernel.measures import MEASURES, Box
-from ..problem.problem import Problem
+from ..problem.problem import Problem, Sense
 from ..rationals import to_fraction
 from .intervals import Interval
 
@@ -27,14 +27,8 @@ class Question:
     @cached_property
     def key(self) -> str:
         """The same however the problem was typed, and safe as a file name."""
-        problem = self.problem
-        parts = [
-            problem.sense,
-            problem.relation.replace("<", ">"),
-            problem.target,
-            self.hierarchy,
-            self.order,
-        ]
+        problem, relation = self.problem, self.problem.relation.replace("<", ">")
+        parts = [problem.sense, relation, problem.target, self.hierarchy, self.order]
         text = "\n".join([*map(str, parts), *sorted(set(map(str, problem.constraints)))])
         return hashlib.sha256(text.encode()).hexdigest()[:24]
 
@@ -63,6 +57,12 @@ class Question:
             and (claim["measure"], claim["degree"]) == (self.hierarchy, self.order)
             and Box.read(claim["box"], verdict.problem) == self.box
         )
+
+
+def as_optimum(claim: Problem) -> Problem:
+    """`left >= right` bounds the minimum of left - right; the right side's constant stays out of it."""
+    sense: Sense = "minimize" if claim.relation == ">=" else "maximize"
+    return Problem(sense, claim.objective - claim.right + claim.right.constant, claim.constraints)
 
 
 def target_enclosure(verdict: Verdict | None) -> Interval:

@@ -4,6 +4,7 @@ import argparse
 import importlib
 import re
 from collections.abc import Callable
+from typing import Any
 
 _OPTION = re.compile(r"-[ovh]?|--([a-z][a-z-]*(=.*)?)?", re.DOTALL)
 _EXIT_CODES = "exit codes: 0 settled or valid; 1 refuted or invalid; 2 bad input; 3 conditional or undecided"
@@ -20,14 +21,15 @@ def _text(argument: str) -> str:
     return argument[1:] if argument.startswith(" -") else argument
 
 
+def _option(parser: argparse.ArgumentParser, name: str, metavar: str, what: str, **more: Any) -> None:
+    """One whose value may begin with a minus sign."""
+    parser.add_argument(*name.split(), type=_text, metavar=metavar, help=what, **more)
+
+
 def _problem(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "problem", type=_text, metavar="PROBLEM", help="a file, - for standard input, or the text itself"
-    )
-    parser.add_argument(
-        "--where", type=_text, action="append", default=[], metavar="CONSTRAINT", help="may be repeated"
-    )
-    parser.add_argument("-o", "--output", type=_text, metavar="CERT", help="write the certificate here")
+    _option(parser, "problem", "PROBLEM", "a file, - for standard input, or the text itself")
+    _option(parser, "--where", "CONSTRAINT", "may be repeated", action="append", default=[])
+    _option(parser, "-o --output", "CERT", "write the certificate here")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
@@ -39,16 +41,12 @@ def _search(parser: argparse.ArgumentParser) -> None:
     _problem(parser)
     parser.add_argument("--method", type=str.lower, default="auto", metavar="M", help=_METHODS)
     parser.add_argument("--order", type=int, metavar="K", help="fix the order, as in the method's paper")
-    parser.add_argument("--tolerance", type=_text, metavar="T", help="stop when upper - lower <= T")
+    _option(parser, "--tolerance", "T", "stop when upper - lower <= T")
     _limit(parser, "stop after S seconds with the best verified result")
     parser.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: one for each core)")
     parser.add_argument("--solver", metavar="NAME", help="clarabel, or one of cvxpy's, such as scs or mosek")
-    parser.add_argument(
-        "--level", type=_text, metavar="M", help="for critical sets and ball: look where f <= M"
-    )
-    parser.add_argument(
-        "--coordinates", type=_text, metavar="A", help="for polar: the matrix A, as in '1,0;1,1'"
-    )
+    _option(parser, "--level", "M", "for critical sets and ball: look where f <= M")
+    _option(parser, "--coordinates", "A", "for polar: the matrix A, as in '1,0;1,1'")
     parser.add_argument("--squares", action="store_true", help="write AM-GM circuits out as binomial squares")
     parser.add_argument("--plot", metavar="FILE", help="draw the bounds and the problem (needs matplotlib)")
     parser.add_argument(
@@ -100,33 +98,27 @@ def _parser() -> argparse.ArgumentParser:
 
     verify = command("verify", "checking", "check certificates, and print their theorems")
     verify.add_argument("certificates", nargs="+", type=_text, metavar="CERT")
-    verify.add_argument(
-        "--problem", type=_text, metavar="PROBLEM", help="also check that they are about this problem"
-    )
-    verify.add_argument(
-        "--where", type=_text, action="append", default=[], metavar="CONSTRAINT", help="part of --problem"
-    )
+    _option(verify, "--problem", "PROBLEM", "also check that they are about this problem")
+    _option(verify, "--where", "CONSTRAINT", "part of --problem", action="append", default=[])
     verify.add_argument("--json", action="store_true", help="print one JSON object")
     verify.add_argument("-v", "--verbose", action="store_true", help="print a long statement in full")
 
     export = command("export", "checking", "verify a certificate and write it for a paper or a referee")
     export.add_argument("certificate", type=_text, metavar="CERT")
     export.add_argument("--to", type=str.lower, choices=["latex", "python", "coq", "bundle"], required=True)
-    export.add_argument(
-        "-o", "--output", type=_text, required=True, metavar="PATH", help="a file, or - for standard output"
-    )
+    _option(export, "-o --output", "PATH", "a file, or - for standard output", required=True)
     export.add_argument("--title", type=_text, help="of the theorem")
     export.add_argument("--fragment", action="store_true", help=r"LaTeX for \input, not a whole document")
 
     repair = command("repair", "repairing", "make a floating-point certificate exact")
     _problem(repair)
-    repair.add_argument("--bound", type=_text, metavar="C", help="the bound that it claims")
+    _option(repair, "--bound", "C", "the bound that it claims")
     for name, metavar, what in (
         ("--basis", "MONOMIALS", "a file or a list such as '1, x, x*y'; one for each --gram"),
         ("--gram", "MATRIX", "text, .npy or .mat; repeat it for each inequality's multiplier"),
         ("--squares", "POLYNOMIALS", "a file or a list of polynomials to square, in place of a matrix"),
     ):
-        repair.add_argument(name, type=_text, action="append", default=[], metavar=metavar, help=what)
+        _option(repair, name, metavar, what, action="append", default=[])
     _limit(repair, "stop after S seconds with the best verified result")
 
     audit = command("audit", "auditing", "check a file of published claims")

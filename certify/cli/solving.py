@@ -43,12 +43,10 @@ def report(result: Result, options: Namespace) -> int:
 def _as_squares(result: Result) -> Result:
     from ..search.circuits.binomial import as_squares
 
+    if result.verdict is None:
+        return result
     try:
-        return (
-            replace(result, verdict=kernel.check(as_squares(result.certificate)))
-            if result.verdict
-            else result
-        )
+        return replace(result, verdict=kernel.check(as_squares(result.certificate)))
     except InputError as error:
         return replace(result, notes=(*result.notes, f"the circuits stay as they are: {error}"))
 

@@ -5,8 +5,6 @@ the curve where every partial derivative but the last vanishes. That curve is em
 g(x + z, y), so the curves of f on generic slices of each lower dimension are taken too.
 """
 
-from __future__ import annotations
-
 import random
 from collections.abc import Sequence
 from functools import reduce

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from functools import partial
 
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 
 from ..kernel import Verdict
-from ..problem.polynomial import Polynomial
 from ..problem.problem import Problem
 from ..search.strategy.schedule import Clock, run_alone
+from ..search.univariate.dense import X, sparse
 
 _MAX_VARIABLES = 6
 _SECONDS = 2.0
@@ -20,9 +20,8 @@ def _texts(problem: Problem, low: fmpq, high: fmpq, point: dict[str, fmpq] | Non
 
     found = minimal_polynomial(problem.target, problem.constraints, low, high, point=point)
     if found is not None and found.degree() > 1:
-        t = Polynomial.variable("t") * (-1 if problem.sense == "maximize" else 1)
-        polynomial = Polynomial.sum(t**k * c for k, c in enumerate(found.coeffs()))
-        yield str(polynomial if min(polynomial.leading_form().terms.values()) > 0 else -polynomial)
+        signed = fmpq_poly(found)(-X if problem.sense == "maximize" else X)
+        yield str(sparse(signed if signed.leading_coefficient() > 0 else -signed, "t"))
 
 
 def candidate(verdict: Verdict, clock: Clock) -> str | None:

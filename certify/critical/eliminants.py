@@ -1,7 +1,5 @@
 """The values that a polynomial takes at the complex zeros of an ideal."""
 
-from __future__ import annotations
-
 from flint import fmpq_mat, fmpq_mpoly, fmpq_poly
 
 from grobner import Budget, Ideal

@@ -1,7 +1,5 @@
 """A candidate for the minimal polynomial of a minimum whose enclosure is known."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 from math import comb

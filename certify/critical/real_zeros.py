@@ -1,7 +1,5 @@
 """Which values a polynomial takes at the real zeros of an ideal."""
 
-from __future__ import annotations
-
 import random
 from collections.abc import Sequence
 from itertools import pairwise

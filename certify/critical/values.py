@@ -1,7 +1,5 @@
 """The generalized critical values of a polynomial."""
 
-from __future__ import annotations
-
 import time
 from dataclasses import dataclass
 

@@ -14,9 +14,8 @@ from numpy.polynomial.chebyshev import chebvander
 from ..kernel.measures import Box
 from ..problem.errors import InputError
 from ..problem.problem import Problem
-from ..rationals import shortest_decimal
+from ..rationals import exact, shortest_decimal, to_fraction
 from ..reading.sources import read_problem
-from ..search.univariate.dense import midpoint
 from .bases import to_chebyshev
 from .boxes import box_of
 from .density import Density
@@ -28,7 +27,7 @@ def chebyshev_expansion(problem: Any, where: Sequence[Any] = ()) -> dict[tuple[i
     """The nonzero f_a in f = sum of f_a T_a, with the box centred; a lists the variables alphabetically."""
     stated, box = _on_box(problem, where)
     expansion = to_chebyshev(box.centred(stated.objective - stated.right))
-    terms = {tuple(dict(m).get(name, 0) for name in stated.variables): _fraction(c) for m, c in expansion}
+    terms = {tuple(dict(m).get(name, 0) for name in stated.variables): to_fraction(c) for m, c in expansion}
     return dict(sorted(terms.items()))
 
 
@@ -42,9 +41,9 @@ def error_bound(problem: Any, degree: int, where: Sequence[Any] = ()) -> Fractio
         raise InputError(f"the error bound holds from degree n(d + 2) = {n * (d + 2)} on, not at {degree}")
     largest_coefficient = max(map(abs, fmpz_poly.chebyshev_t(d).coeffs()))
     size = sum((abs(c) for _, c in to_chebyshev(centred)), fmpq(0))
-    half_pi_squared = midpoint((arb.pi() ** 2 / 2).upper())
+    half_pi_squared = exact((arb.pi() ** 2 / 2).upper())
     bound = size * d**2 * (1 + 2 * largest_coefficient) * half_pi_squared * n**3 / (degree + 1) ** 2
-    return _fraction(-shortest_decimal(-bound - bound / 10**9, -bound))
+    return to_fraction(-shortest_decimal(-bound - bound / 10**9, -bound))
 
 
 def jackson_density(
@@ -57,7 +56,7 @@ def jackson_density(
     factors = []
     for axis, (name, order) in enumerate(_per_variable(each, stated, "degree").items()):
         check_degree(order)
-        low, high = map(_fraction, box.sides[name])
+        low, high = map(to_fraction, box.sides[name])
         try:
             position = float(Fraction(str(centre[name])))
         except (ValueError, ZeroDivisionError, OverflowError):
@@ -89,7 +88,3 @@ def _on_box(source: Any, where: Sequence[Any]) -> tuple[Problem, Box]:
     if problem.constraints:
         return problem, box_of(problem)
     return problem, Box(dict.fromkeys(sorted(problem.variables), (fmpq(-1), fmpq(1))))
-
-
-def _fraction(value: fmpq) -> Fraction:
-    return Fraction(int(value.p), int(value.q))

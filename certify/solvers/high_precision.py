@@ -129,7 +129,7 @@ def solve(program: ExactProgram, accuracy: float, enough: Enough) -> Solution:
         zoom = _Zoom(np.vstack([table[solved:], defining[-1:]]), program.orders)
         zoom.orthonormal(1)
         data = zoom.orthonormal(1)
-        spectrum, magnification = starting_spectrum(zoom.packing, data[1]), 1.0
+        spectrum, magnification = starting_spectrum(zoom.packing.shapes, data[1]), 1.0
         while True:
             system = OrthogonalSystem(zoom.packing, data, spectrum, lambda x, s: (x[:0], s[:0], 0.0))
             wanted = _STAGE_GAIN * min(1, system.iterate().gap)

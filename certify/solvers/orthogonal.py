@@ -108,8 +108,8 @@ class OrthogonalSystem:
         self._inverse = [t @ h for t, h in zip(inverse, self._inverse, strict=True)]
 
 
-def starting_spectrum(packing: Packing, rhs: Array) -> Stacks:
-    return [np.full(shape, _START * max(1.0, np.abs(rhs).max(initial=0))) for shape in packing.shapes]
+def starting_spectrum(shapes: list[tuple[int, int]], rhs: Array) -> Stacks:
+    return [np.full(shape, _START * max(1.0, np.abs(rhs).max(initial=0))) for shape in shapes]
 
 
 def _split_svd(matrix: Array, scale: float, complete: bool) -> tuple[Array, Array, Array, Array]:
@@ -153,6 +153,5 @@ def solve(program: Program, enough: Enough, centre: Enough | None = None) -> Sol
         unknowns = to_free @ (program.rhs - matrix @ x)
         return unknowns, base + to_dual @ (rows @ (cost - s)), float(program.cost @ unknowns)
 
-    return follow_path(
-        OrthogonalSystem(packing, (rows, rhs, cost), starting_spectrum(packing, rhs), recover), enough, centre
-    )
+    spectrum = starting_spectrum(packing.shapes, rhs)
+    return follow_path(OrthogonalSystem(packing, (rows, rhs, cost), spectrum, recover), enough, centre)

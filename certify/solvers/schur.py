@@ -7,11 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from .interior_point import Enough, Stacks, congruence, diagonal, follow_path, groups_by, unstack
+from .orthogonal import starting_spectrum
 from .program import Array, Iterate, Program, Solution
 from .saddle import DenseSaddle, SparseSaddle
 from .schur_matrix import SchurMatrix, stacked_operator
 
-_START = 3.0
 _REFINEMENTS = 12
 
 
@@ -56,9 +56,8 @@ class SchurSystem:
         self._faces = [
             np.array([np.eye(b.size) if b.face is None else b.face for b in group]) for group in blocks
         ]
-        self._scaling = [diagonal(np.ones((len(group), group[0].order))) for group in blocks]
-        start = _START * max(1.0, np.abs(program.rhs).max(initial=0))
-        self.spectrum = [np.full((len(group), group[0].order), start) for group in blocks]
+        self.spectrum = starting_spectrum([(len(group), group[0].order) for group in blocks], program.rhs)
+        self._scaling = [diagonal(np.ones_like(part)) for part in self.spectrum]
         self._y, self._u = np.zeros(program.rows), np.zeros(len(program.cost))
         self._inverse = list(self._scaling)
 

@@ -90,9 +90,8 @@ class Identity:
         """The free variables that suit the matrices best, and the largest error left in a coefficient."""
         residual = self._dense(self._whole.rhs)
         for gram in self._whole.grams:
-            block, matrix = gram.block, self._given[gram.role.factors].matrix
-            shares = block.value * matrix[block.i, block.j] * (2 - (block.i == block.j))
-            residual -= np.bincount(block.row, shares, len(residual))
+            shares = gram.block.contributions(self._given[gram.role.factors].matrix)
+            residual -= np.bincount(gram.block.row, shares, len(residual))
         if not np.isfinite(residual).all():
             raise InputError("the numbers are too large for floating point")
         columns = np.column_stack(list(map(self._dense, self._whole.free)))

@@ -17,6 +17,7 @@ from ...search.squares.rounding.feasibility import NoSolution, exact_solution
 from ...search.squares.rounding.optimum import Aim, best_solution
 from ...search.squares.rounding.precision import Effort
 from ...search.squares.rounding.rationalization import rationalize
+from ...search.witnesses.snapping import rounded
 from ...solvers.program import Array
 from .identity import Identity
 from .multipliers import Multiplier
@@ -48,8 +49,7 @@ def mend(problem: Problem, multipliers: list[Multiplier], claimed: fmpq | None) 
     if claimed is None:
         implied = identity.unscaled(exact(free[-1]))
         noise = max(error, abs(identity.unscaled(fmpq(1)) - identity.unscaled(fmpq(0))) / 10**13)
-        digit = fmpq(10) ** (decimal_exponent(noise) + 1)
-        claimed = (implied / digit + fmpq(1, 2)).floor() * digit
+        claimed = rounded(implied, fmpq(10) ** (decimal_exponent(noise) + 1))
     yield Fit(claimed, error)
     best = None
     for method, solutions in (

@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from flint import fmpq
-
 from ...result import Result
+from ..printed import exact_text
 
 
 @dataclass(frozen=True, repr=False)
@@ -18,6 +17,4 @@ class Repair(Result):
 
     def to_json(self) -> dict[str, object]:
         numbers = {"claimed": self.claimed, "lost": self.lost}
-        return super().to_json() | {
-            name: None if x is None else str(fmpq(*x.as_integer_ratio())) for name, x in numbers.items()
-        }
+        return super().to_json() | {name: None if x is None else exact_text(x) for name, x in numbers.items()}

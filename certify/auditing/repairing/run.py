@@ -17,6 +17,7 @@ from ...reading.sources import read_number, read_problem
 from ...search.proofs import certificates
 from ...search.strategy.schedule import run_alone
 from ...search.strategy.settings import Settings
+from ..questions import as_optimum
 from .mending import Fit, Mended, mend
 from .multipliers import Multiplier, from_gram, from_squares
 from .results import Repair
@@ -71,11 +72,7 @@ def _as_bound(problem: Problem, bound: fmpq | None) -> tuple[Problem, fmpq | Non
         raise InputError("a certificate to repair must be for a claim with >= or <=, or for a bound")
     if bound is not None:
         raise InputError("the claim states its own bound; give a bound only with minimize or maximize")
-    constant = problem.right.constant
-    objective = problem.objective - problem.right + constant
-    return Problem(
-        "minimize" if problem.relation == ">=" else "maximize", objective, problem.constraints
-    ), constant
+    return as_optimum(problem), problem.right.constant
 
 
 def _multipliers(

@@ -133,10 +133,7 @@ def _cut(node: Model, outcome: "Outcome | None") -> Polynomial:
     means = {}
     if outcome and outcome.moments:
         means = _means(node, outcome)
-        for polynomial in [
-            node.objective,
-            *(c.polynomial for c in node.constraints if c.polynomial.degree > 1),
-        ]:
+        for polynomial in [node.objective, *(g for g in node.polynomials[1:] if g.degree > 1)]:
             local = outcome.frame.polynomial(polynomial)
             size = max((abs(float(c)) for m, c in local if m), default=1.0)
             for monomial, c in local:

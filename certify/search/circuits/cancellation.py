@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from flint import fmpq, fmpq_mat
 
 from ...problem.polynomial import Polynomial
-from ...rationals import exact
+from ...rationals import exact, solve_exactly
 from .numbers import shortened
 
 _MOST_ENTRIES = 100_000
@@ -29,10 +29,8 @@ def cancel(
     order = sorted((j for j, factor in enumerate(factors) if factor), key=lambda j: -abs(factors[j]))
     error = Polynomial.sum([target, *(parts[j] * -result[j] for j in order)])
     system = [[p.coefficient(m) for p in [*(parts[j] for j in order), error]] for m in rows]
-    reduced, rank = fmpq_mat(system).rref()
-    for line in reduced.tolist()[:rank]:
-        pivot = next(k for k, entry in enumerate(line) if entry)
-        if pivot == len(order):
-            return None
-        result[order[pivot]] += line[-1]
+    if (changes := solve_exactly(fmpq_mat(system))) is None:
+        return None
+    for k, change in changes.items():
+        result[order[k]] += change
     return result

@@ -22,8 +22,9 @@ _MARGINS = (0, 1e-11, 1e-9, 1e-7, 1e-5)
 def findings(model: Model) -> Iterator[Finding]:
     reached, failure = None, None
     for domain, terms in readings(model):
+        program = Program(domain, terms) if terms else None
         try:
-            bound, hints = _solved(model, Program(domain, terms)) if terms else (complete(domain, []), [])
+            bound, solution = _bound(program, model.solver) if program else (complete(domain, []), None)
         except GiveUp as reason:
             failure = reason
             continue
@@ -32,14 +33,10 @@ def findings(model: Model) -> Iterator[Finding]:
             yield bound
             if model.goal is not None and reached >= model.goal:
                 return
-        yield from hints
+        if program and solution:
+            yield Hint((_point(model, program, solution),))
     if reached is None and failure:
         raise failure
-
-
-def _solved(model: Model, program: Program) -> tuple[Bound | None, list[Hint]]:
-    bound, solution = _bound(program, model.solver)
-    return bound, [Hint((_point(model, program, solution),))]
 
 
 def _bound(program: Program, solver: str | None) -> tuple[Bound, Solution]:

@@ -73,13 +73,8 @@ def _scales(polynomials: list[Polynomial], names: tuple[str, ...]) -> dict[str, 
         exponents = balancing_exponents(sizes, names)
         # A form fixes its scales only up to a common factor, so the exponents may lie between integers.
         for offset in (0, 0.25, -0.25):
-            step = Frame(
-                {
-                    v: (fmpq(0), fmpq(prime) ** round(e + offset))
-                    for v, e in exponents.items()
-                    if round(e + offset)
-                }
-            )
+            powers = {v: round(e + offset) for v, e in exponents.items()}
+            step = Frame.scaling({v: fmpq(prime) ** k for v, k in powers.items() if k})
             scaled = [step.polynomial(p) for p in polynomials] if step.axes else polynomials
             if step.axes and (shorter := _length(scaled)) < length:
                 scales |= {name: scales[name] * scale for name, (_, scale) in step.axes.items()}
@@ -100,11 +95,7 @@ def natural_frame(objective: Polynomial, constraints: list[Polynomial]) -> Frame
         return [moved[0] - moved[0].constant, *moved[1:]]
 
     centres = [{}, _centre(given), *([_centre(sorted(given, key=lambda p: p.degree))] if constraints else [])]
-    options = [
-        (c, seen_in(Frame({v: (t, fmpq(1)) for v, t in c.items()})))
-        for k, c in enumerate(centres)
-        if c not in centres[:k]
-    ]
+    options = [(c, seen_in(Frame.shift(c))) for k, c in enumerate(centres) if c not in centres[:k]]
     centre, centred = min(options, key=lambda option: _length(option[1]))
     scales = _scales(centred, names)
     frame = Frame({v: (centre.get(v, fmpq(0)), scales[v]) for v in names if v in centre or scales[v] != 1})

@@ -1,7 +1,7 @@
 """An exact shift and scaling of the variables, so that the interesting region is about [-1, 1]^n."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import mean, median_low
@@ -29,6 +29,14 @@ _HARMLESS_SPREAD = 12
 class Frame:
     axes: dict[str, tuple[fmpq, fmpq]]
     """x = centre + scale * u, for the variables that change; u keeps the name of x."""
+
+    @staticmethod
+    def shift(centre: Mapping[str, fmpq]) -> "Frame":
+        return Frame({name: (x, fmpq(1)) for name, x in centre.items()})
+
+    @staticmethod
+    def scaling(scales: Mapping[str, fmpq]) -> "Frame":
+        return Frame({name: (fmpq(0), scale) for name, scale in scales.items()})
 
     @cached_property
     def _forward(self) -> dict[str, Polynomial]:
@@ -153,7 +161,7 @@ def frames(model: Model, keep_origin: bool = False) -> Iterator[Frame]:
     candidates = [_frame(boxed), _frame(natural), _frame(even)]
     if shift and best and all(abs(x) < 1e12 for x in best.values()):
         centres = {v: simplest_near(best.get(v, 0), min(0.25, boxed[v][1] / 16)) for v in model.variables}
-        moved = Frame({v: (centre, fmpq(1)) for v, centre in centres.items() if centre})
+        moved = Frame.shift({v: centre for v, centre in centres.items() if centre})
         local = _balance([moved.polynomial(p) for p in polynomials], model.variables)
         candidates.append(_frame({v: (centres[v], min(local[v], boxed[v][1], 4.0)) for v in model.variables}))
 
@@ -178,7 +186,7 @@ def balanced(polynomials: list[Polynomial]) -> Frame:
     if (before := _spread(polynomials)) <= _HARMLESS_SPREAD:
         return Frame({})
     scales = _balance(polynomials, variables_of(polynomials))
-    frame = Frame({name: (fmpq(0), fmpq(2) ** round(math.log2(scale))) for name, scale in scales.items()})
+    frame = Frame.scaling({name: fmpq(2) ** round(math.log2(scale)) for name, scale in scales.items()})
     return frame if _spread([*map(frame.polynomial, polynomials)]) <= before / 2 else Frame({})
 
 
@@ -192,7 +200,7 @@ def _power_scales(shifted: Polynomial) -> dict[str, fmpq]:
 
 
 def centred(goal: Polynomial, centre: dict[str, fmpq]) -> tuple[Frame, Polynomial]:
-    shifted = Frame({name: (x, fmpq(1)) for name, x in centre.items()}).polynomial(goal)
+    shifted = Frame.shift(centre).polynomial(goal)
     scales = _power_scales(shifted)
-    scaled = Frame({name: (fmpq(0), scale) for name, scale in scales.items()}).polynomial(shifted)
+    scaled = Frame.scaling(scales).polynomial(shifted)
     return Frame({name: (x, scales[name]) for name, x in centre.items()}), scaled

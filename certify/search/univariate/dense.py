@@ -1,6 +1,6 @@
 """FLINT's dense polynomials in one variable, and the way to and from the sparse ones."""
 
-from flint import arb, fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly
 
 from ...problem.polynomial import Polynomial, monomial_degree
 
@@ -21,11 +21,6 @@ def sparse(polynomial: fmpq_poly, name: str) -> Polynomial:
 
 def sign(value: fmpq) -> int:
     return (value > 0) - (value < 0)
-
-
-def midpoint(ball: arb) -> fmpq:
-    mantissa, exponent = ball.mid().man_exp()
-    return mantissa * fmpq(2) ** int(exponent)
 
 
 def reverse(polynomial: fmpq_poly, degree: int) -> fmpq_poly:

@@ -8,7 +8,7 @@ from ..model import Attempt, Model
 
 def attempts(model: Model) -> Iterator[Attempt]:
     if len(model.variables) <= 1:
-        degree = max([model.objective.degree, *(c.polynomial.degree for c in model.constraints)])
+        degree = max(p.degree for p in model.polynomials)
         yield Attempt("univariate", "real root isolation", 0.001 + (degree / 150) ** 3, _run)
 
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from flint import acb_poly, arb, ctx, fmpq, fmpq_poly
 
-from ...rationals import log2
+from ...rationals import exact, log2
 from .complex_roots import complex_roots
-from .dense import ONE, X, midpoint
+from .dense import ONE, X
 from .interval import Interval
 
 _READABLE_DEGREE = 6
@@ -104,7 +104,7 @@ def _perturb_and_round(polynomial: fmpq_poly, interval: Interval) -> list[Square
         if bounded:
             # Elsewhere the exact weight is needed, to cancel an odd leading term.
             with ctx.workprec(precision):
-                excess = midpoint(arb(weight / fmpq(2) ** size).sqrt())
+                excess = exact(arb(weight / fmpq(2) ** size).sqrt())
             weight, first, second = fmpq(2) ** size, first * excess, second * excess
         while bits <= precision:
             a, b = _rounded(first, bits), _rounded(second, bits)
@@ -124,10 +124,10 @@ def _two_squares(
     with ctx.workprec(2 * precision):
         if not interval.ends:
             half = acb_poly.from_roots([root for root in roots if root.imag > 0]).coeffs()
-            real, imaginary = [midpoint(c.real) for c in half], [midpoint(c.imag) for c in half]
+            real, imaginary = [exact(c.real) for c in half], [exact(c.imag) for c in half]
             return unfolded.leading_coefficient(), fmpq_poly(real), fmpq_poly(imaginary)
         # With t = -s^2 the monic polynomial is H(s) H(-s), for a real H with roots sqrt(-root).
-        factor = [midpoint(c.real) for c in acb_poly.from_roots([(-r).sqrt() for r in roots]).coeffs()]
+        factor = [exact(c.real) for c in acb_poly.from_roots([(-r).sqrt() for r in roots]).coeffs()]
     even, odd = fmpq_poly(factor[::2])(-X), fmpq_poly(factor[1::2])(-X)
     first, second = interval.fold(even, degree // 2), interval.fold(odd, degree // 2 - 1)
     return unfolded.leading_coefficient(), first, second

@@ -7,8 +7,7 @@ from itertools import pairwise
 
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly
 
-from ...rationals import log2, simplest_between
-from .dense import midpoint
+from ...rationals import exact, log2, simplest_between
 
 _SUCCESSOR = fmpz_poly([1, 1])
 
@@ -63,7 +62,7 @@ class Root:
             self.narrow(max(abs(self.low), abs(self.high)) / 2**bits)
             with ctx.workprec(bits):
                 value = arb_poly(polynomial)(arb(self.low).union(arb(self.high)))
-                centre, radius = midpoint(value), midpoint(value.rad())
+                centre, radius = exact(value), exact(value.rad())
             if 2 * radius <= width:
                 return centre - radius, centre + radius
             bits += max(32, log2(radius / width) + 8) if bits < log2(radius / width) < 4 * bits else bits
@@ -75,7 +74,7 @@ class Root:
             with ctx.workprec(precision):
                 value = arb_poly(self.minimal)(arb(point))
                 if value.rel_accuracy_bits() > bits:
-                    return midpoint(value)
+                    return exact(value)
             precision *= 2
 
 

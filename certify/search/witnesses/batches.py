@@ -5,15 +5,14 @@ With m = x^e, the derivative in x_i is e_i * m / x_i. So one table of term value
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from flint import arb, ctx, fmpq
 
 from ...problem.polynomial import Polynomial
 from ...rationals import log2
+from ...solvers.program import Array
 
-Array = np.ndarray[Any, Any]
 NOISE = 2.0**-49
 """A generous bound on the rounding error of a value, relative to the sum of its terms' sizes."""
 

@@ -5,6 +5,7 @@ from math import comb, prod
 from flint import fmpq, fmpq_mat
 
 from ...problem.polynomial import Polynomial, monomial_degree
+from ...rationals import solve_exactly
 from . import multistart
 from .batches import Array
 from .landscape import Landscape, Vector, to_vector
@@ -17,8 +18,7 @@ def can_shift(land: Landscape) -> bool:
     def expanded(p: Polynomial) -> int:
         return min(sum(prod(e + 1 for _, e in m) for m in p.terms), 20 * comb(land.n + p.degree, p.degree))
 
-    polynomials = [land.model.objective, *(c.polynomial for c in land.model.constraints)]
-    return not multistart.is_large(land) and sum(map(expanded, polynomials)) <= _MOST_TERMS
+    return not multistart.is_large(land) and sum(map(expanded, land.model.polynomials)) <= _MOST_TERMS
 
 
 def natural_centre(land: Landscape) -> Vector:
@@ -27,14 +27,10 @@ def natural_centre(land: Landscape) -> Vector:
     second = Polynomial({m: c for m, c in f if monomial_degree(m) == f.degree - 1})
     columns = [f.leading_form().derivative(name) for name in land.names]
     monomials = list(dict.fromkeys(m for column in columns for m in column.terms))
-    centre = [fmpq(0)] * land.n
-    if monomials:
-        slopes = fmpq_mat([[column.coefficient(m) for m in monomials] for column in columns])
-        augmented = fmpq_mat([[p.coefficient(m) for p in [*columns, -second]] for m in monomials])
-        reduced, rank = (slopes * augmented).rref()
-        for row in reduced.tolist()[:rank]:
-            centre[row.index(fmpq(1))] = row[-1]
-    return centre
+    slopes = fmpq_mat([[column.coefficient(m) for m in monomials] for column in columns])
+    augmented = fmpq_mat([[p.coefficient(m) for p in [*columns, -second]] for m in monomials])
+    centre = solve_exactly(slopes * augmented) if monomials else None
+    return [(centre or {}).get(i, fmpq(0)) for i in range(land.n)]
 
 
 def centre_near(land: Landscape, x: Array, digits: int) -> Vector:

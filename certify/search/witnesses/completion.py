@@ -188,7 +188,7 @@ class _Solution:
             return None
         parameters = [f"t{k + 1}" for k in range(len(names))]
         reaches = [max(abs(c) / self.steps[v] for c, v in zip(col, names, strict=True)) for col in columns]
-        radii = [_short(1 / (1000 * reach), 2) for reach in reaches]
+        radii = [shortest_decimal(1 / (2000 * reach), 1 / (1000 * reach)) for reach in reaches]
         known = {}
         for i, name in enumerate(names):
             fine = self.steps[name] / 10**12
@@ -200,7 +200,3 @@ class _Solution:
         scaled = zip(parameters, equations, batch.scales, radii, strict=True)
         system = {t: equation.substitute(known) / (scale * radius) for t, equation, scale, radius in scaled}
         return implicit_witness(self.land.model, self._images(known), system)
-
-
-def _short(value: fmpq, factor: int) -> fmpq:
-    return shortest_decimal(value / factor, value)

@@ -6,6 +6,7 @@ from flint import fmpq, fmpq_mat
 
 from ...kernel import data
 from ...problem.polynomial import Polynomial
+from ...rationals import solve_exactly
 from ..findings import Witness
 from ..model import Model
 from ..proofs import certificates, steps
@@ -71,10 +72,10 @@ def _multiples(value: Polynomial, system: Mapping[str, Polynomial]) -> dict[str,
                 return {name: quotient}
     names, columns = list(system), [*system.values(), value]
     monomials = dict.fromkeys(m for column in columns for m in column.terms)
-    reduced, rank = fmpq_mat([[column.coefficient(m) for column in columns] for m in monomials]).rref()
-    if rank != len(names) or reduced[rank - 1, rank - 1] != 1:
+    found = solve_exactly(fmpq_mat([[column.coefficient(m) for column in columns] for m in monomials]))
+    if found is None or len(found) < len(names):
         return None
-    return {name: Polynomial.of(reduced[i, rank]) for i, name in enumerate(names) if reduced[i, rank]}
+    return {names[k]: Polynomial.of(c) for k, c in found.items() if c}
 
 
 def confirmed(model: Model, witness: Witness) -> Witness | None:

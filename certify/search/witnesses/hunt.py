@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
-from flint import fmpq
 
 from ..findings import FloatPoint
 from ..model import Model
@@ -184,14 +183,12 @@ class Hunt:
                 self._zoom_on(centres.centre_near(self.land, x, 15 if self.deep else 4))
 
     def _zoom_on(self, centre: Vector) -> None:
-        moved = Frame({name: (c, fmpq(1)) for name, c in zip(self.land.names, centre, strict=True)}).moved(
-            self.model
-        )
+        moved = Frame.shift(dict(zip(self.land.names, centre, strict=True))).moved(self.model)
         inner = Hunt(replace(moved, upper=self.record.value, points=()), 3, self.deep)
         starts = multistart.scattered(inner.land, multistart.affordable(inner.land, 1), self.random, 2.0)
         if self.deep:
             starts[::4] *= 10 ** self.random.uniform(-20, 0, (len(starts[::4]), 1))
-            inner.land.shrink_unit(1e-3)
+            inner.land.unit = np.minimum(1e-3, inner.land.unit)
         inner.explore(starts, 100)
         news = inner.record.news()
         for witness in news:

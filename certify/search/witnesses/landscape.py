@@ -108,9 +108,6 @@ class Landscape:
         if equation or not rising:
             self.upper[i] = min(self.upper[i], end)
 
-    def shrink_unit(self, unit: float) -> None:
-        self.unit = np.minimum(unit, self.unit)
-
     def lengths(self, x: Array) -> Array:
         """A long step for each variable."""
         return np.minimum(self.unit + abs(x), self.width)

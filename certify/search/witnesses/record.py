@@ -17,14 +17,11 @@ class Record:
         self._news: Witness | None = None
 
     @property
-    def refuted(self) -> bool:
-        return self.model.goal is not None and self.value is not None and self.value < self.model.goal
-
-    @property
     def finished(self) -> bool:
         """Whether no witness could do better."""
-        closed = self.model.goal is None and self.value is not None and self.value == self.model.lower
-        return self.unbounded or self.refuted or closed
+        if self.unbounded or self.value is None:
+            return self.unbounded
+        return self.value == self.model.lower if self.model.goal is None else self.value < self.model.goal
 
     def slack(self, value: fmpq) -> fmpq:
         """How far above a local minimum with this value a witness may be."""

@@ -22,23 +22,23 @@ Stages = Iterator[None]
 def quick(model: Model) -> Iterator[Witness | Hint]:
     """Improving witnesses from a small multistart search, then the distinct best minimisers."""
     hunt = Hunt(model, seed=0, deep=False)
-    yield from _run(hunt, _quick(hunt), eager=False)
+    yield from _run(hunt, _quick(hunt))
 
 
 def thorough(model: Model) -> Iterator[Witness | Hint]:
     """Like `quick`, with many more starts, at all scales, and at higher precision."""
     hunt = Hunt(model, seed=1, deep=True)
-    yield from _run(hunt, _thorough(hunt), eager=True)
+    yield from _run(hunt, _thorough(hunt))
 
 
 def near(model: Model, starts: Sequence[FloatPoint]) -> Iterator[Witness | Hint]:
     """Like `quick`, from the given starts."""
     hunt = Hunt(model, seed=2, deep=False)
-    yield from _run(hunt, _near(hunt, starts), eager=False)
+    yield from _run(hunt, _near(hunt, starts))
 
 
-def _run(hunt: Hunt, stages: Stages, eager: bool) -> Iterator[Witness | Hint]:
-    """`eager` reports each improvement at once, so that a stop loses nothing."""
+def _run(hunt: Hunt, stages: Stages) -> Iterator[Witness | Hint]:
+    """A deep hunt reports each improvement at once, so that a stop loses nothing."""
     if not hunt.land.n:
         yield from filter(None, [rational_witness(hunt.model, [])])
         return
@@ -48,7 +48,7 @@ def _run(hunt: Hunt, stages: Stages, eager: bool) -> Iterator[Witness | Hint]:
         with np.errstate(all="ignore"):
             going = not hunt.record.finished and next(stages, False) is None
             points = () if going else hunt.best_points()
-        if eager or not going:
+        if hunt.deep or not going:
             yield from hunt.record.news()
     if points:
         yield Hint(points)
@@ -122,12 +122,9 @@ def _near(hunt: Hunt, starts: Sequence[FloatPoint]) -> Stages:
 def explored(model: Model, hint: Hint) -> Model:
     """The model, with what local search finds from these starts."""
     for finding in near(replace(model, goal=None), hint.points):
-        if (
-            isinstance(finding, Witness)
-            and finding.value is not None
-            and (model.upper is None or finding.value < model.upper)
-        ):
-            model = replace(model, upper=finding.value, points=())
+        if isinstance(finding, Witness) and finding.value is not None:
+            if model.upper is None or finding.value < model.upper:
+                model = replace(model, upper=finding.value, points=())
         elif isinstance(finding, Hint) and not model.points:
             model = replace(model, points=finding.points)
     return model

@@ -1,7 +1,7 @@
 """One Gram matrix of a relaxation, as an exact linear map into the coefficients of the identity."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -21,6 +21,14 @@ def add_multiple(total: Vector, vector: Vector, factor: fmpq) -> None:
             total[key] = updated
         else:
             total.pop(key, None)
+
+
+def as_matrix(columns: Sequence[Vector], rows: Sequence[int]) -> fmpq_mat:
+    matrix, place = fmpq_mat(len(rows), len(columns)), {row: k for k, row in enumerate(rows)}
+    for k, column in enumerate(columns):
+        for row, value in column.items():
+            matrix[place[row], k] = value
+    return matrix
 
 
 @dataclass(frozen=True)

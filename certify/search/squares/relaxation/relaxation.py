@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from flint import fmpq_mat
 
 from ....problem.polynomial import Monomial
 from ....solvers.costs import Shape
 from ....solvers.high_precision import ExactProgram
 from ....solvers.program import Array, Program
-from .gram import Gram, Vector
+from .gram import Gram, Vector, as_matrix
 
 
 @dataclass(frozen=True)
@@ -40,9 +39,7 @@ class Relaxation:
         for gram in self.grams:
             np.maximum.at(largest, gram.block.row, np.abs(gram.block.value))
         for column in self.free:
-            largest[list(column)] = np.maximum(
-                largest[list(column)], [abs(float(v)) for v in column.values()]
-            )
+            np.maximum.at(largest, list(column), [abs(float(v)) for v in column.values()])
         return np.divide(1, largest, out=np.zeros_like(largest), where=largest > 0)
 
     def unreachable(self) -> Monomial | None:
@@ -94,10 +91,7 @@ class Relaxation:
                 columns += [
                     {r: v / 2 for r, v in gram.column(i, j).items()} for j in range(i + 1, gram.order)
                 ]
-        table = fmpq_mat(len(self.monomials), len(columns) + 1)
-        for k, column in enumerate([*columns, self.rhs]):
-            for row, value in column.items():
-                table[row, k] = value
+        table = as_matrix([*columns, self.rhs], range(len(self.monomials)))
         return ExactProgram([gram.order for gram in self.grams], table, len(self.free))
 
     def moments(self, dual: Array) -> dict[Monomial, float]:

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
-from flint import fmpq, fmpq_mat
+from flint import fmpq
 
-from ..relaxation.gram import Vector, add_multiple
+from ....rationals import solve_exactly
+from ..relaxation.gram import Vector, add_multiple, as_matrix
 from ..relaxation.relaxation import Relaxation
 from .elimination import ColumnSpan
 
@@ -94,20 +95,8 @@ class Projection:
 
     def _solve_pivoted(self, target: Vector) -> dict[Unknown, fmpq] | None:
         chosen, columns = self._pivoted_system
-        place = {row: k for k, row in enumerate(self._hard)}
-        table = fmpq_mat(len(place), len(chosen) + 1)
-        for k, column in enumerate([*columns, target]):
-            for row, value in column.items():
-                table[place[row], k] = value
-        echelon, rank = table.rref()
-        solution, k = {}, 0
-        for row in range(rank):
-            while not echelon[row, k]:
-                k += 1
-            if k == len(chosen):
-                return None
-            solution[chosen[k]] = echelon[row, len(chosen)]
-        return solution
+        found = solve_exactly(as_matrix([*columns, target], self._hard))
+        return None if found is None else {chosen[k]: value for k, value in found.items()}
 
     def correction(self, residual: Vector, pivoted: bool) -> dict[Unknown, fmpq] | None:
         """Changes whose image is the residual; None if there are none."""
