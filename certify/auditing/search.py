@@ -143,10 +143,8 @@ def _with_floor(relaxation: kernel.Verdict, floor: fmpq) -> kernel.Verdict | Non
     from ..search.squares.solve import prove_in
 
     problem, data = relaxation.problem, relaxation.certificate
-    model, level = (
-        Model.of(problem.target, problem.constraints),
-        Level(data["claim"]["degrees"][0], quotient=False),
-    )
+    model = Model.of(problem.target, problem.constraints)
+    level = Level(data["claim"]["degrees"][0], quotient=False)
     try:
         identity = prove_in(Frame({}), model, level, floor, Effort(seconds=5))
     except GiveUp:

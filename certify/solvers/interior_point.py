@@ -154,11 +154,8 @@ def follow_path(system: NewtonSystem, enough: Enough, centre: Enough | None = No
                 return Solution(Status.UNBOUNDED, path)
             # An error far below the largest is no longer what stands in the way.
             gained = (errors < 0.9 * records) & (errors > 1e-4 * errors.max())
-            escaping = (
-                abs(now.dual_objective - now.objective)
-                > 1.5 * abs(path[-2].dual_objective - path[-2].objective)
-                > 1
-            )
+            before, after = (abs(it.dual_objective - it.objective) for it in path[-2:])
+            escaping = after > 1.5 * before > 1
             records, idle = np.where(gained, errors, records), 0 if gained.any() or escaping else idle + 1
     best = min(range(len(path)), key=lambda k: path[k].error)
     return Solution(Status.STALLED, path[: best + 1])

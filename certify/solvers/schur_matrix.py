@@ -60,20 +60,13 @@ class _LargeBlock:
         renumbered, self.chunks = number[upper.indices], []
         for count in np.unique(counts):
             alike = np.flatnonzero(counts == count)
-            for local in np.array_split(
-                alike, min(len(alike), 1 + len(alike) * block.size**2 // _CHUNK_ENTRIES)
-            ):
+            pieces = min(len(alike), 1 + len(alike) * block.size**2 // _CHUNK_ENTRIES)
+            for local in np.array_split(alike, pieces):
                 entries = operator.indptr[local, None] + np.arange(count)
                 ends = upper.indptr[: local[-1] + 2]
                 readers = sparse.csr_array((upper.data[: ends[-1]], renumbered[: ends[-1]], ends))
-                parts = (
-                    i[entries],
-                    j[entries],
-                    operator.data[entries],
-                    positions[: readers.shape[1]],
-                    readers,
-                )
-                self.chunks.append(_Chunk(self.rows[local], *parts))
+                own = i[entries], j[entries], operator.data[entries]
+                self.chunks.append(_Chunk(self.rows[local], *own, positions[: readers.shape[1]], readers))
 
 
 class SchurMatrix:

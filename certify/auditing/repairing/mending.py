@@ -83,10 +83,8 @@ def _projections(identity: Identity, free: Array, claimed: fmpq) -> Iterator[Exa
     if relaxation.unreachable() is not None:
         return
     start = min(top, exact(free[-1]))
-    for value in [
-        top,
-        *(shortest_decimal(start - fmpq(2, 10**k), start - fmpq(1, 10**k)) for k in range(12, 0, -2)),
-    ]:
+    lower = (shortest_decimal(start - fmpq(2, 10**k), start - fmpq(1, 10**k)) for k in range(12, 0, -2))
+    for value in [top, *lower]:
         matrices, room = identity.matrices(), free[-1] - to_float(value)
         for gram, matrix in zip(relaxation.grams, matrices, strict=True):
             if not gram.role.factors and () in gram.basis and abs(room) < np.inf:

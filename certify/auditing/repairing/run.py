@@ -105,8 +105,7 @@ def _notes(claimed: fmpq | None, lost: fmpq | None, fit: Fit | None, failure: st
     if lost is None:
         yield f"nothing of {bound} survives: {failure or 'no exact certificate was found in these bases'}"
     elif lost:
-        yield f"the exact bound is weaker than {bound}, by {decimal(lost, 'up', 3)}" + f" ({failure})" * bool(
-            failure
-        )
+        cause = f" ({failure})" if failure else ""
+        yield f"the exact bound is weaker than {bound}, by {decimal(lost, 'up', 3)}{cause}"
     else:
         yield f"all of {bound} survives"

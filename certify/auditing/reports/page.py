@@ -124,10 +124,8 @@ def _table(audit: Tally) -> Iterator[str]:
 
 
 def page(audit: Tally) -> Iterator[str]:
-    title, style = (
-        f"Audit of {_text(audit.title)}",
-        files(__package__).joinpath("page.css").read_text("utf-8"),
-    )
+    title = f"Audit of {_text(audit.title)}"
+    style = files(__package__).joinpath("page.css").read_text("utf-8")
     yield f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">

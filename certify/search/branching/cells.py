@@ -151,9 +151,8 @@ def _cut(node: Model, outcome: "Outcome | None") -> Polynomial:
         end if math.isfinite(end) else at + sign * 2 * (1 + abs(at)) for end, sign in ((low, -1), (high, 1))
     )
     width = high - low
-    return Polynomial.variable(name) - simplest_near(
-        min(max(at, low + width / 5), high - width / 5), width / 20
-    )
+    inside = min(max(at, low + width / 5), high - width / 5)
+    return Polynomial.variable(name) - simplest_near(inside, width / 20)
 
 
 def _search(rung: Rung, budget: int, model: Model) -> Iterator[Bound | Empty | Hint]:
@@ -185,11 +184,8 @@ def attempts(model: Model) -> Iterator[Attempt]:
         Constraint(sign * Polynomial.variable(name) + 1) for name in model.variables[:2] for sign in (1, -1)
     ]
     degree = max(2, *(p.degree for p in model.polynomials))
-    rungs = [
-        rung
-        for rung in ladder(replace(model, goal=None).assuming(*bounds)[0])
-        if degree <= rung.level.degree and rung.level.is_plain
-    ]
+    bounded, _ = replace(model, goal=None).assuming(*bounds)
+    rungs = [rung for rung in ladder(bounded) if degree <= rung.level.degree and rung.level.is_plain]
     affordable = [rung for rung in rungs if rung.cost < _NODE_COST and rung.level.degree <= degree + 1]
     chosen = max(affordable, key=lambda r: (r.level.depth > 1, -r.level.degree, r.level.depth), default=None)
     # Deep trees of the weak level, and shallow ones of the next stronger.

@@ -92,11 +92,8 @@ def balancing_exponents(
 
     position = {name: i for i, name in enumerate(variables)}
     entries = [(k, m, size) for k, terms in enumerate(sizes) for m, size in terms]
-    term, column, exponent = (
-        np.array([(t, position[name], e) for t, (_, m, _) in enumerate(entries) for name, e in m], dtype=int)
-        .reshape(-1, 3)
-        .T
-    )
+    powers = [(t, position[name], e) for t, (_, m, _) in enumerate(entries) for name, e in m]
+    term, column, exponent = np.array(powers, dtype=int).reshape(-1, 3).T
     owner, bits = np.array([(k, size) for k, _, size in entries], dtype=int).reshape(-1, 2).T
 
     def normal(values: "np.ndarray") -> "np.ndarray":
@@ -137,11 +134,8 @@ def frames(model: Model, keep_origin: bool = False) -> Iterator[Frame]:
     shift = not keep_origin and can_shift(polynomials)
     best = model.points[0] if model.points else {}
     # Points that ran off towards an unattained infimum say nothing about the scale.
-    near = [
-        p
-        for p in model.points[:8]
-        if all(abs(p.get(v, 0)) < 300 * max(1, balance[v]) for v in model.variables)
-    ]
+    horizon = {v: 300 * max(1, balance[v]) for v in model.variables}
+    near = [p for p in model.points[:8] if all(abs(p.get(v, 0)) < horizon[v] for v in model.variables)]
     natural, boxed, even = {}, {}, {}
     alone = {name: h for name, h in model.hypotheses.items() if len(h.polynomial.variables) == 1}
     stated = propagated(model.variables, alone)[0]

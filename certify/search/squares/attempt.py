@@ -21,11 +21,9 @@ EVIDENCE_SECONDS = 4.0
 
 def _precise_seconds(model: Model, rung: Rung) -> float:
     """High precision comes at once where doubles plainly cannot do, and otherwise at a second try."""
-    slack = (
-        model.tolerance
-        if model.goal is None
-        else (model.goal if model.upper is None else model.upper) - model.goal
-    )
+    slack = model.tolerance
+    if model.goal is not None:
+        slack = None if model.upper is None else model.upper - model.goal
     if slack is not None and 0 < slack < fmpq(1, 10**9):
         return 600.0 if model.goal is None else 5.0
     return 3 * rung.cost if rung.patient else 0.0
@@ -86,11 +84,8 @@ def _towards_infimum(model: Model, rung: Rung, effort: "Effort") -> Iterator[Bou
     if level.power or level.strict or level.denominator % 2:
         raise GiveUp("this level needs a feasible point to aim at")
     model = yield from _optimized(model, level, effort)
-    if (
-        model.is_enclosed
-        and (value := model.simple_value) is not None
-        and (value != tried or rung.cost < 0.5)
-    ):
+    value = model.simple_value if model.is_enclosed else None
+    if value is not None and (value != tried or rung.cost < 0.5):
         with suppress(GiveUp):
             yield Bound(value, solve.prove(model, level, value, effort))
 

@@ -103,11 +103,9 @@ def with_sparse_forms(layout: Layout, level: Level) -> list[Rung]:
     rungs = [dense := _rung(layout, level)]
     if dense.cost < _SPARSITY_PAYS_ABOVE or level.denominator:
         return rungs
-    if (
-        len(layout.cliques) > 1
-        and (sparse := _rung(layout, replace(level, sparsity="cliques"))).cost < dense.cost / 3
-    ):
-        rungs.append(sparse)
+    if len(layout.cliques) > 1:
+        sparse = _rung(layout, replace(level, sparsity="cliques"))
+        rungs += [sparse] * (sparse.cost < dense.cost / 3)
     whole = rungs[-1]
     # Constant multipliers gain little from a higher degree.
     is_lowest = (
@@ -147,9 +145,8 @@ def with_second_tries(rungs: list[Rung]) -> list[Rung]:
 
 
 def ladder(model: Model) -> list[Rung]:
-    layout = Layout(
-        model.objective - (model.objective.constant if model.goal is None else model.goal), model.hypotheses
-    )
+    aim = model.objective.constant if model.goal is None else model.goal
+    layout = Layout(model.objective - aim, model.hypotheses)
     if model.order is not None:
         rungs = with_sparse_forms(layout, Level(2 * model.order, pairs=True))
         return sorted(rungs, key=lambda rung: rung.cost)

@@ -17,10 +17,8 @@ from .relaxation.layout import Layout, Level
 
 
 def _formulation(problem: Problem, order: int) -> tuple[Formulation, float]:
-    model, level = (
-        presolved(with_points(Model.of(problem.target, problem.constraints, order=order))),
-        Level(2 * order, pairs=True),
-    )
+    model = presolved(with_points(Model.of(problem.target, problem.constraints, order=order)))
+    level = Level(2 * order, pairs=True)
     if contradiction(model) or not model.variables:
         raise GiveUp("presolve settles the problem")
     frame = next(frames(model))

@@ -33,11 +33,8 @@ def prove_in(frame: Frame, model: Model, level: Level, value: fmpq, effort: Effo
     zeros = [frame.inward(zero) for zero in rational_zeros(model, value)]
 
     def refine(relaxation: Relaxation) -> Relaxation | None:
-        precise = (
-            [frame.inward(z) for z in algebraic_zeros(model, value, layout.homogeneous)]
-            if effort.seconds
-            else []
-        )
+        found = algebraic_zeros(model, value, layout.homogeneous) if effort.seconds else []
+        precise = [frame.inward(zero) for zero in found]
         smaller = through_zeros(relaxation, layout.hypotheses, precise, fmpq(1, 2**PRECISE_BITS))
         return smaller if smaller.total_order < relaxation.total_order else None
 
@@ -104,12 +101,8 @@ def outcomes(frame: Frame, model: Model, level: Level, effort: Effort) -> Iterat
             allowed = max(allowed, (model.upper - found) / 10**4)
         return min(1e-4, max(1e-290, to_float(allowed / unit)))
 
-    aim = Aim(
-        loss,
-        scaled(model.goal),
-        scaled(model.lower if model.goal is None else model.goal),
-        scaled(model.upper) or 0.0,
-    )
+    necessary = model.lower if model.goal is None else model.goal
+    aim = Aim(loss, scaled(model.goal), scaled(necessary), scaled(model.upper) or 0.0)
     for optimum in best_solution(relaxation, aim, effort):
         bound = None
         if optimum.exact:

@@ -61,10 +61,8 @@ def _evidence(problem: Problem, degrees: list[int], functional: Polynomial) -> J
         if constraint and constraint.relation == "=":
             entries.append(None)
             continue
-        g, basis = (
-            constraint.polynomial if constraint else Polynomial.of(1),
-            monomials_up_to(problem, degree // 2),
-        )
+        g = constraint.polynomial if constraint else Polynomial.of(1)
+        basis = monomials_up_to(problem, degree // 2)
         matrix = [[_applied(functional, g, monomial_product(a, b)) for a in basis] for b in basis]
         squares = as_squares(fmpq_mat(matrix)) if basis else []
         if squares is None:
@@ -75,29 +73,19 @@ def _evidence(problem: Problem, degrees: list[int], functional: Polynomial) -> J
 
 def _ceiling(problem: Problem, level: Level, degrees: list[int]) -> tuple[fmpq, Json] | None:
     target = problem.target
-    formulation = Formulation(
-        Layout(target - target.constant, dict(enumerate(problem.constraints))),
-        replace(level, pruned=False),
-        maximize=True,
-    )
+    layout = Layout(target - target.constant, dict(enumerate(problem.constraints)))
+    formulation = Formulation(layout, replace(level, pruned=False), maximize=True)
     relaxation, best = formulation.relaxation, None
     accuracy = max(1e-14, min(1e-8, to_float(_ACCURACY / formulation.unit)))
     for solver in filter(OWN_SOLVERS.__contains__, solvers_for(relaxation, Effort(seconds=20), 0)):
-        solution = solve(
-            relaxation.program(maximize_last=True),
-            solver,
-            lambda now: now.error < accuracy,
-        )
+        solution = solve(relaxation.program(maximize_last=True), solver, lambda now: now.error < accuracy)
         feasible = sorted(
             (it for it in solution.path if it.dual_error < 1e-6), key=lambda it: -it.dual_objective
         )
         # A value of minus infinity has no best functional, so a plain one with a negative value is taken.
-        diverging = solution.status is not Status.SOLVED and [
-            it
-            for it in feasible
-            if it.dual_objective > 10 + to_float(abs(target.constant / formulation.unit))
-        ]
-        for iterate in [*(diverging or [])[-1:], *feasible]:
+        negative = 10 + to_float(abs(target.constant / formulation.unit))
+        diverging = [it for it in feasible if it.dual_objective > negative]
+        for iterate in feasible if solution.status is Status.SOLVED else [*diverging[-1:], *feasible]:
             functional = _functional(relaxation, iterate, max(4, ceil(5 - log10(iterate.gap))))
             if functional and (evidence := _evidence(problem, degrees, functional)):
                 value = _applied(functional, target)
@@ -124,12 +112,9 @@ def relaxation_certificates(problem: Problem, order: int | None) -> Iterator[Jso
 
     def certificate(floor: Bound | None, ceiling: tuple[fmpq, Json] | None) -> Json:
         top = ceiling and shortest_decimal(ceiling[0], ceiling[0] + (1 + abs(ceiling[0])) / 10**12)
-        claim = {"kind": "relaxation", "degrees": degrees} | certificates.ends(
-            problem, floor.value if floor else None, top
-        )
-        return certificates.certificate(
-            problem, claim, {"identity": floor and floor.proof, "functional": ceiling and ceiling[1]}
-        )
+        ends = certificates.ends(problem, floor.value if floor else None, top)
+        proof = {"identity": floor and floor.proof, "functional": ceiling and ceiling[1]}
+        return certificates.certificate(problem, {"kind": "relaxation", "degrees": degrees} | ends, proof)
 
     if floor := _floor(Model.of(problem.target, problem.constraints, tolerance=fmpq(1, 10**8)), level):
         yield certificate(floor, None)

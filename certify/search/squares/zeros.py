@@ -29,9 +29,8 @@ def _is_zero(model: Model, value: fmpq, point: Point, error: fmpq) -> bool:
 def rational_zeros(model: Model, value: fmpq) -> list[Point]:
     """Feasible points where the objective is exactly `value`."""
     found: list[Point] = []
-    for point in (
-        [*model.points, {}] if model.upper is None or model.upper - value <= model.allowed_gap(value) else []
-    ):
+    may_be_tight = model.upper is None or model.upper - value <= model.allowed_gap(value)
+    for point in [*model.points, {}] if may_be_tight else []:
         for distance in (1e-2, 1e-5, 1e-9):
             snapped = {name: simplest_near(point.get(name, 0.0), distance) for name in model.variables}
             short = all(x.q <= _MAX_DENOMINATOR and abs(x) < _MAX_DENOMINATOR for x in snapped.values())
@@ -61,10 +60,8 @@ def algebraic_zeros(model: Model, value: fmpq, homogeneous: bool) -> list[Point]
     starts = _on_a_chart(model) if homogeneous else ((model, point, {}) for point in model.points)
     for chart, start, fixed in starts:
         rough = {name: exact(start.get(name, 0.0)) for name in model.variables} | fixed
-        if (
-            abs(to_float(model.objective.evaluate(rough) - value)) < 1e-6
-            and len(found) < _MAX_IRRATIONAL_ZEROS
-        ):
+        excess = abs(to_float(model.objective.evaluate(rough) - value))
+        if excess < 1e-6 and len(found) < _MAX_IRRATIONAL_ZEROS:
             precise = polish(chart, start, PRECISE_BITS + 64)
             if precise and _is_zero(model, value, rough | precise, fmpq(1, 2**PRECISE_BITS)):
                 found.append(rough | precise)

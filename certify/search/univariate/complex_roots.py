@@ -24,10 +24,8 @@ def complex_roots(polynomial: fmpq_poly, precision: int) -> list[acb]:
 def _deepest_dip(polynomial: fmpq_poly) -> fmpq:
     """The origin or a point near a critical one, whichever has the least product of distances to roots."""
     critical = Line([polynomial.derivative()]).roots
-    points = [
-        fmpq(0),
-        *(root.near((abs(root.low) + abs(root.high)) / 2**12) for root in critical if root.high),
-    ]
+    near = [root.near((abs(root.low) + abs(root.high)) / 2**12) for root in critical if root.high]
+    points = [fmpq(0), *near]
     return min((point for point in points if polynomial(point)), key=lambda point: abs(polynomial(point)))
 
 

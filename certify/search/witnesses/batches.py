@@ -140,11 +140,8 @@ class Batch:
     def _hessian(self) -> _Sums:
         partners = self._widths[self.term]
         a = np.repeat(np.arange(len(self.term)), partners)
-        b = (
-            self._firsts[self.term[a]]
-            + np.arange(len(a))
-            - np.repeat(np.cumsum(partners) - partners, partners)
-        )
+        within = np.arange(len(a)) - np.repeat(np.cumsum(partners) - partners, partners)
+        b = self._firsts[self.term[a]] + within
         weights = self.exponent[a] * (self.exponent[b] - (a == b))
         return _Sums(
             self.term[a], self.variable[a] * self.n + self.variable[b], weights, self.size, self.n**2

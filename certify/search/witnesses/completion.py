@@ -133,10 +133,8 @@ class _Solution:
 
     def _solve_quadrics(self) -> bool:
         """Find rational points on the quadrics that share no variable with another equation."""
-        uses, images = (
-            Counter(name for equation in self.equations for name in equation.variables),
-            dict[str, Polynomial](),
-        )
+        uses = Counter(name for equation in self.equations for name in equation.variables)
+        images = dict[str, Polynomial]()
         for equation in self.equations:
             squared = sum(exponent == 2 for monomial in equation.terms for _, exponent in monomial)
             if equation.degree == 2 and squared == sum(uses[name] for name in equation.variables):

@@ -71,11 +71,8 @@ class Curve:
         powers = {name for monomial in wall.terms for name, exponent in monomial if exponent > 1}
         axes = [{name: fmpq(1)} for name in wall.variables if name not in powers][:_MOST_WALLS]
         top = max(0, *(self.numerators[name].degree() for name in wall.variables))
-        return (
-            [*axes, {name: self.numerators[name][top] for name in wall.variables}]
-            if wall.degree == 2
-            else axes
-        )
+        own = {name: self.numerators[name][top] for name in wall.variables}
+        return [*axes, own] if wall.degree == 2 else axes
 
     def _slid(self, wall: Polynomial, direction: Mapping[str, fmpq]) -> "tuple[int, Curve] | None":
         """The curve moved along the direction until it meets the wall, and the order in t of that move."""

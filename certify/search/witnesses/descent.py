@@ -34,14 +34,12 @@ class Penalty:
         # Gradients may vanish at the start itself, so look one short step away too.
         lengths = land.lengths(x)
         beside = x + lengths * np.cos(np.arange(land.n)) / 8
-        sizes = land.batch.slopes(x, terms, lengths) + land.batch.slopes(
-            beside, land.batch.terms(beside), lengths
-        )
+        sizes = land.batch.slopes(x, terms, lengths)
+        sizes += land.batch.slopes(beside, land.batch.terms(beside), lengths)
         sizes = np.where(sizes > 0, sizes / 2, 1)
         # A constraint on a few of many variables has only their share of the objective to resist.
-        shares = np.minimum(
-            1, 8 * np.bincount(land.batch.sparsity[0], minlength=land.batch.count)[1:] / land.n
-        )
+        widths = np.bincount(land.batch.sparsity[0], minlength=land.batch.count)[1:]
+        shares = np.minimum(1, 8 * widths / land.n)
         self.weights = stiffness[:, None] * shares * sizes[:, :1] / sizes[:, 1:] ** 2
         self.size = sizes[:, 0]
         self.multipliers = np.zeros_like(self.weights)

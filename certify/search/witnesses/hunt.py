@@ -100,9 +100,8 @@ class Hunt:
         for row, x in self._until_finished(enumerate(points)):
             if attempts and self._is_promising(found, row) and self._is_new(x):
                 attempts -= 1
-                polished = refine(
-                    self.land, self.record, simple[row].vector() if row in simple else to_vector(x), self.deep
-                )
+                start = simple[row].vector() if row in simple else to_vector(x)
+                polished = refine(self.land, self.record, start, self.deep)
                 settled[row] = polished is not None and polished.converged
                 if polished:
                     points[row] = to_floats(polished.point)

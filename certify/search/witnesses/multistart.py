@@ -36,9 +36,8 @@ def affordable(land: Landscape, effort: int) -> int:
     if is_large(land):
         return 1 + effort // 2
     microseconds = 6 + land.n**2 / 5 + len(land.batch.term) / 80 + land.n * land.batch.count / 50
-    return effort * int(
-        np.clip(2000 / microseconds, 6 if microseconds < 1200 else 3, 24 + 8 * min(land.n, 6))
-    )
+    fewest, most = 6 if microseconds < 1200 else 3, 24 + 8 * min(land.n, 6)
+    return effort * int(np.clip(2000 / microseconds, fewest, most))
 
 
 def balanced_unit(land: Landscape) -> Array:
@@ -70,9 +69,8 @@ def scattered(land: Landscape, count: int, random: np.random.Generator, decades:
     central = land.clip(0 * x) + offsets
     wide = (np.arange(count) % 3 == 2)[:, None] & (land.width > 30 * sizes)
     x = np.where(np.isfinite(land.width), inside, x)
-    return land.clip(
-        np.where(wide, np.where(central == land.clip(central), central, central - 2 * offsets), x)
-    )
+    reflected = np.where(central == land.clip(central), central, central - 2 * offsets)
+    return land.clip(np.where(wide, reflected, x))
 
 
 def diagonal(land: Landscape, count: int) -> Array:

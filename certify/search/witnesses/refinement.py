@@ -37,9 +37,8 @@ def refine(land: Landscape, record: Record, start: Vector, deep: bool) -> Polish
         tried.append(contacts)
         conditions = Conditions(land, [c.wall for c in contacts])
         polished = conditions.solve(start, bits)
-        if not (
-            _is_near(land, polished.point, start) or (polished.converged and _is_lower(land, polished, x))
-        ):
+        is_near = _is_near(land, polished.point, start)
+        if not (is_near or (polished.converged and _is_lower(land, polished, x))):
             continue
         if polished.converged and _cannot_improve(land, record, polished, bits):
             return polished
@@ -96,9 +95,8 @@ def _is_near(land: Landscape, point: Vector, start: Vector) -> bool:
 
 def _is_lower(land: Landscape, polished: Polished, x: Array) -> bool:
     values, noise = land.batch.values(x[None])
-    return bool(land.level(polished.value) <= values[0, 0] + noise[0, 0]) and land.contains(
-        to_floats(polished.point)
-    )
+    is_lower = land.level(polished.value) <= values[0, 0] + noise[0, 0]
+    return bool(is_lower) and land.contains(to_floats(polished.point))
 
 
 def _cannot_improve(land: Landscape, record: Record, polished: Polished, bits: int) -> bool:
@@ -128,12 +126,9 @@ def _settle(
     refuting = goal is not None and (polished.value if value is None else value) < goal
     if refuting and _round_off(land, record, polished, contacts, digits):
         return True
+    enough = polished.value + record.slack(polished.value)
     for witness in _exact_witnesses(land, conditions, polished, contacts, value, bits, deep):
-        if (
-            witness
-            and witness.value is not None
-            and witness.value <= polished.value + record.slack(polished.value)
-        ):
+        if witness and witness.value is not None and witness.value <= enough:
             record.offer(witness)
             if value is None or witness.value <= value:
                 return True
@@ -159,9 +154,8 @@ def _exact_witnesses(
         if vector := recognised_point(land, polished.point, bits - 16 if polished.converged else 24):
             yield rational_witness(land.model, vector)
             if strict := [c for c in contacts if c.strict]:
-                direction = inward(
-                    land, to_floats(vector), contacts, [c for c in contacts if c.side] or strict
-                )
+                leaving = [c for c in contacts if c.side] or strict
+                direction = inward(land, to_floats(vector), contacts, leaving)
                 yield None if direction is None else approach(land.model, vector, direction)
         if value is None or land.n > _ALGEBRAIC_VARIABLES:
             return
@@ -171,9 +165,8 @@ def _exact_witnesses(
         if moved is None:
             break
         polished = moved
-    for precision, degree in [(bits, 4), (4 * _BITS, 8), (10 * _BITS, 16)][
-        : 3 if deep and land.n <= 12 else 2
-    ]:
+    fields = [(bits, 4), (4 * _BITS, 8), (10 * _BITS, 16)]
+    for precision, degree in fields if deep and land.n <= 12 else fields[:2]:
         if polished.converged and precision >= bits:
             polished = conditions.solve(polished.point, precision, pins)
             yield algebraic_witness(land.model, polished.point, precision - 8, degree)
@@ -186,16 +179,12 @@ def _pinned(
     x = to_floats(polished.point)
     walls = {c.wall for c in land.contacts(x)}
     noise = land.batch.scales[0] * exact(land.batch.values(land.lengths(x)[None])[1][0, 0] + 1e-300) / 2**40
-    for pin in dict.fromkeys(
-        simplest_near(polished.point[i], d * land.lengths(x)[i]) for d in (0.2, 0.02, 1e-3)
-    ):
+    nearby = (simplest_near(polished.point[i], d * land.lengths(x)[i]) for d in (0.2, 0.02, 1e-3))
+    for pin in dict.fromkeys(nearby):
         moved = conditions.solve(polished.point, bits, pins | {i: pin})
         y = to_floats(moved.point)
-        if (
-            abs(moved.value - polished.value) <= noise
-            and land.contains(y)
-            and walls <= {c.wall for c in land.contacts(y)}
-        ):
+        is_as_good = abs(moved.value - polished.value) <= noise
+        if is_as_good and land.contains(y) and walls <= {c.wall for c in land.contacts(y)}:
             pins[i] = pin
             return moved
     return None

@@ -43,13 +43,8 @@ def attempts(model: Model) -> Iterator[Attempt]:
     form, (away, name) = model.objective - model.objective.constant, _away_from_the_origin(model)
     layout = Layout(form, away.hypotheses)
     attainable = model.goal is None or model.goal <= model.objective.constant
-    if (
-        (count := len(layout.constraints) - 1) > 0
-        and form
-        and layout.homogeneous
-        and attainable
-        and model.order is None
-    ):
+    count = len(layout.constraints) - 1
+    if count > 0 and form and layout.homogeneous and attainable and model.order is None:
         for k in (1, 2, 3):
             for depth in sorted({min(2, count), min(count, form.degree + 2 * k)}):
                 level = Level(form.degree + 2 * k, depth, denominator=2 * k, strict=(name,) * k)

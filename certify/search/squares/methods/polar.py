@@ -57,9 +57,8 @@ def _coercive_slices(normal: Polynomial, model: Model, level: fmpq) -> Evidence 
 def _normal(model: Model) -> Polynomial:
     count = len(model.variables)
     if model.coordinates is not None:
-        if [len(row) for row in model.coordinates] != [count] * count or not (
-            a := fmpq_mat(model.coordinates)
-        ).det():
+        is_square = [len(row) for row in model.coordinates] == [count] * count
+        if not (is_square and (a := fmpq_mat(model.coordinates)).det()):
             names = ", ".join(model.variables)
             raise InputError(f"the coordinates must be an invertible {count} by {count} matrix, for {names}")
         return _form(model, a.inv().tolist()[-1])

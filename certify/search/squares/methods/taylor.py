@@ -54,10 +54,8 @@ def _value_and_centre(model: Model) -> tuple[fmpq, dict[str, fmpq]]:
     )
     for decimals in range(_MAX_DECIMALS):
         centre = {name: on_grid(model.points[0].get(name, 0.0), 10**decimals) for name in model.variables}
-        if (
-            value < model.upper
-            and (model.objective.evaluate(centre) - model.upper) * 10**5 < model.upper - value
-        ):
+        excess = model.objective.evaluate(centre) - model.upper
+        if value < model.upper and excess * 10**5 < model.upper - value:
             return value, centre
     raise GiveUp("the minimiser is not known precisely enough")
 

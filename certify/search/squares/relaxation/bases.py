@@ -54,11 +54,8 @@ def newton_monomials(
     for monomial in extend((), 0):
         e = Counter(dict(monomial))
         inside = all(least <= 2 * (e[a] + sign * e[b]) <= most for a, b, sign, least, most in cuts)
-        if (
-            inside
-            and 2 * monomial_degree(monomial) >= low
-            and all(2 * e[name] >= least for name, least in needed)
-        ):
+        high_enough = 2 * monomial_degree(monomial) >= low
+        if inside and high_enough and all(2 * e[name] >= least for name, least in needed):
             yield tuple(sorted(monomial))
 
 

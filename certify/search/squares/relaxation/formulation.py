@@ -78,9 +78,8 @@ class Formulation:
         free += [self._vector(self._fixed)] if self._fixed else []
         grams = list(self._grams())
         if level.pruned:
-            grams = without_zero_diagonals(
-                grams, len(self._rows), {*rhs, *(row for column in free for row in column)}
-            )
+            reachable = {*rhs, *(row for column in free for row in column)}
+            grams = without_zero_diagonals(grams, len(self._rows), reachable)
         self.relaxation = Relaxation(list(self._rows), grams, free, rhs, self._orbits())
 
     def _orbits(self) -> list[int] | None:
@@ -96,11 +95,8 @@ class Formulation:
         if len(layout.groups(self._level)) > 1 and not is_local:
             # Normal forms would carry monomials out of their cliques.
             return None
-        return (
-            quotient_ring(tuple(layout.equations.values()), layout.variables)
-            if self._level.quotient
-            else None
-        )
+        equations = tuple(layout.equations.values())
+        return quotient_ring(equations, layout.variables) if self._level.quotient else None
 
     def _product(self, indices: tuple[int, ...]) -> Polynomial:
         """Of these hypotheses, each in its own unit."""
@@ -154,21 +150,14 @@ class Formulation:
 
     def _grams(self) -> Iterator[Gram]:
         layout, level = self._layout, self._level
-        support = {
-            *self._goal.terms,
-            *(m for g in layout.constraints for m in g.terms),
-            *[()] * bool(self._fixed),
-        }
+        support = {m for p in [self._goal, *layout.constraints] for m in p.terms}
+        support |= {()} if self._fixed else set()
         places = [(slot, False) for slot in layout.slots(level, level.degree)]
         if level.denominator and not self._fixed:
             places += [(slot, True) for slot in layout.slots(level, level.denominator)]
+        has_polytope = level.pruned and not layout.constraints and len(layout.groups(level)) == 1
         for slot, in_denominator in places:
-            if (
-                level.pruned
-                and not layout.constraints
-                and not in_denominator
-                and len(layout.groups(level)) == 1
-            ):
+            if has_polytope and not in_denominator:
                 basis = self._newton_basis(list(support))
             else:
                 basis = self._basis(slot, level.denominator if in_denominator else level.degree)

@@ -210,10 +210,8 @@ class Layout:
                 for used, count, terms in group.products(level, budget):
                     if not (graded and (budget - used) % 2):
                         half = (budget - used) // 2
-                        blocks[
-                            sizes[half],
-                            min(sizes[2 * half] * terms * goal_terms * width // max(sizes[-1], 1), width),
-                        ] += copies * count
+                        touched = sizes[2 * half] * terms * goal_terms * width // max(sizes[-1], 1)
+                        blocks[sizes[half], min(touched, width)] += copies * count
         return Shape(rows, tuple((count, *kind) for kind, count in blocks.items()))
 
 
@@ -257,10 +255,5 @@ def _structural_order(goal: Polynomial, constraints: list[Polynomial]) -> tuple[
             mark = (polynomial is goal, monomial_degree(monomial), float(coefficient / unit))
             for name, exponent in monomial:
                 marks[name].append((exponent, *mark))
-    return tuple(
-        sorted(
-            variables_of([goal, *constraints]),
-            key=lambda name: sorted(marks[name], reverse=True),
-            reverse=True,
-        )
-    )
+    names = variables_of([goal, *constraints])
+    return tuple(sorted(names, key=lambda name: sorted(marks[name], reverse=True), reverse=True))

@@ -109,11 +109,8 @@ def limit_face(last: Array, earlier: Array, gap: float, progress: float) -> Face
         finest = gap / 10 if last.dtype == object else max(gap / 10, 1e-13)
         faces = []
         for rank in ranks[:4]:
-            faces.append(
-                _rational_range(
-                    order, _echelon(order, rows, rank), _echelon(order, earlier_rows, rank), finest
-                )
-            )
+            now, then = _echelon(order, rows, rank), _echelon(order, earlier_rows, rank)
+            faces.append(_rational_range(order, now, then, finest))
             if faces[-1].whole:
                 return faces[-1]
         return faces[0]

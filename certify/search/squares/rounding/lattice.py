@@ -24,9 +24,7 @@ def orthogonal_integers(normals: Sequence[Sequence[fmpq]], error: fmpq) -> list[
     for row in fmpz_mat(rows).lll(False, 0.9).tolist():
         vector = {i: fmpq(entry) for i, entry in enumerate(row[:size]) if entry}
         allowed = 2 * error * max(abs(entry) for entry in vector.values())
-        if all(
-            abs(sum((normal[i] * entry for i, entry in vector.items()), fmpq(0))) <= allowed
-            for normal in normals
-        ):
+        products = (sum((normal[i] * entry for i, entry in vector.items()), fmpq(0)) for normal in normals)
+        if all(abs(product) <= allowed for product in products):
             found.append(vector)
     return found

@@ -55,11 +55,8 @@ def _solutions(relaxation: Relaxation, solver: str, aim: Aim) -> Iterator[Soluti
         value, inside = -now.objective, now.primal_error < 0.01 * now.gap / size
         if aim.sufficient is not None and value > aim.sufficient + now.gap / 2 and inside:
             return True
-        if (
-            aim.necessary is not None
-            and -now.dual_objective < aim.necessary - 30 * now.gap
-            and now.dual_error < 1e-9
-        ):
+        falls_short = aim.necessary is not None and -now.dual_objective < aim.necessary - 30 * now.gap
+        if falls_short and now.dual_error < 1e-9:
             return now.error < 1e-5
         return now.error < 1e-15 or (
             max(now.gap, now.dual_error) < aim.loss(value) and (inside or now.gap < aim.loss(value) / 100)
@@ -103,9 +100,8 @@ def _is_settled(last: Iterate, found: ExactSolution | None, aim: Aim) -> bool:
         return False
     value = found.free[-1]
     lost = float(exact(last.free[-1]) - value) + max(last.gap, last.dual_error)
-    return (aim.sufficient is not None and value >= exact(aim.sufficient)) or lost < 5 * aim.loss(
-        float(value)
-    )
+    suffices = aim.sufficient is not None and value >= exact(aim.sufficient)
+    return suffices or lost < 5 * aim.loss(float(value))
 
 
 def best_solution(relaxation: Relaxation, aim: Aim, effort: Effort, reduce: bool = True) -> Iterator[Optimum]:

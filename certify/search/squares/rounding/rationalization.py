@@ -50,15 +50,13 @@ class _Rounding:
                     yield starts, grid
         for extra in (0, 2, 5):
             grid = 10 ** (needed + extra + 1)
-            yield (
-                [
-                    _entries_on_grid(matrix, grid)
-                    if precise or len(matrix) < _FACTORED_ORDER
-                    else _factored(matrix, margin, least_margin, extra)
-                    for matrix, margin in zip(self.matrices, self.margins, strict=True)
-                ],
-                grid,
-            )
+            starts = [
+                _entries_on_grid(matrix, grid)
+                if precise or len(matrix) < _FACTORED_ORDER
+                else _factored(matrix, margin, least_margin, extra)
+                for matrix, margin in zip(self.matrices, self.margins, strict=True)
+            ]
+            yield starts, grid
 
     def residual(self, starts: list[Start], free: list[fmpq]) -> Vector:
         residual = dict(self.relaxation.rhs)

@@ -50,10 +50,7 @@ def through_zeros(
                 normal = {i: value for i, value in enumerate(values) if value}
                 gram = gram.restricted(orthogonal_complement([normal], gram.order))
             elif gram.order <= _LATTICE_ORDER:
-                gram = gram.restricted(
-                    orthogonal_integers(
-                        [[value / largest for value in values]], error / min(largest, fmpq(1))
-                    )
-                )
+                normals = [[value / largest for value in values]]
+                gram = gram.restricted(orthogonal_integers(normals, error / min(largest, fmpq(1))))
         grams.append(gram)
     return relaxation.with_grams(grams)
