@@ -9,7 +9,7 @@ from .costs import Shape, cores
 from .interior_point import Enough
 from .program import Program, Solution
 
-_THREADED_ROWS = 800
+_THREADED_ROWS = 800  # below this, threads cost more than they save
 
 
 def shape_of(program: Program) -> Shape:

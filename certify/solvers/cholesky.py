@@ -11,8 +11,8 @@ from scipy.linalg import blas, lapack
 
 from .program import Array
 
-_PANEL = 192
-_STRIP = 384
+_PANEL = 192  # columns factored at once: enough for BLAS to run at full speed
+_STRIP = 384  # rows in one thread's task
 
 
 def _update(matrix: Array, reach: Array, start: int, end: int, rows: slice) -> None:

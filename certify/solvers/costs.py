@@ -4,9 +4,11 @@ import os
 from dataclasses import dataclass
 from functools import cache
 
-_ITERATIONS = 20
-_FLOPS = 4e10
-_SCIPY_IMPORT = 0.2
+_ITERATIONS = 20  # of a typical solve
+_FLOPS = 4e10  # of one core, in matrix products
+_SCIPY_IMPORT = 0.2  # seconds, which outweigh a small solve
+BYTES_PER_UNKNOWN = 1500  # its exact data and Python objects dwarf the float itself
+_SPARSE_ROWS = 500  # with fewer, a dense factorization is quick anyway
 _core_limit: int | None = None
 
 
@@ -26,7 +28,7 @@ class Shape:
 
     @property
     def is_sparse(self) -> bool:
-        return self.rows > 500 and 8 * self._schur_entries < self.rows**2
+        return self.rows > _SPARSE_ROWS and 8 * self._schur_entries < self.rows**2
 
     def _per_iteration(self) -> float:
         kinds = len({order for _, order, _ in self.blocks})
@@ -81,7 +83,7 @@ class Shape:
 
     def memory(self) -> int:
         matrix = 100 * self._schur_entries if self.is_sparse else 9 * self.rows**2
-        return matrix + 1500 * self.unknowns
+        return matrix + BYTES_PER_UNKNOWN * self.unknowns
 
     def refusal(self) -> str:
         if self._is_astronomical:

@@ -16,11 +16,12 @@ from .program import Array, Program
 History = deque[tuple[Array, Array, float]]
 """Steps, the changes of the gradient over them, and their inner products."""
 
-_MEMORY = 80
-_FIRST_MARGIN = 2.5e-4
-_FIRST_PATIENCE = 450
-_CHECK_EVERY = 4
-_REPORTS = (250, 500, 1000, 2000)
+_MEMORY = 80  # steps kept: cheap beside an eigendecomposition
+_FIRST_MARGIN = 2.5e-4  # relative to a typical diagonal entry
+_FIRST_PATIENCE = 450  # evaluations before the margin is narrowed
+_CHECK_EVERY = 4  # a check costs a Cholesky factorization
+_REPORTS = (250, 500, 1000, 2000)  # evaluations after which the dual is shown, to look for better points
+_ARMIJO = 1e-4  # the share of the promised decrease that a step must give
 
 
 class _Operator:
@@ -123,7 +124,7 @@ def approach(program: Program, evaluations: int) -> Iterator[Progress]:
         if direction is None:
             direction, length = _direction(gradient, history), 1.0
         trial = _point(operator, now.y + length * direction)
-        if not trial.value(target) <= now.value(target) + 1e-4 * length * (gradient @ direction):
+        if not trial.value(target) <= now.value(target) + _ARMIJO * length * (gradient @ direction):
             length /= 2
             continue
         step, change = trial.y - now.y, trial.image - now.image

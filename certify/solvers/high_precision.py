@@ -17,7 +17,7 @@ from .interior_point import Enough, Stacks, follow_path, unstack
 from .orthogonal import OrthogonalSystem, Packing, starting_spectrum
 from .program import Array, Iterate, Solution, Status
 
-_STAGE_GAIN = 1e-7
+_STAGE_GAIN = 1e-7  # by how much doubles reliably shrink the gap in one stage
 
 
 @dataclass(frozen=True)

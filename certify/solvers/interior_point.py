@@ -20,10 +20,12 @@ Stacks = list[Array]
 Enough = Callable[[Iterate], bool]
 T = TypeVar("T")
 
-_MAX_ITERATIONS = 120
-_PATIENCE = 6
-_CENTRING_STEPS = 4
-_DIVERGED = 1e10
+_MAX_ITERATIONS = 120  # several times what a solvable program takes
+_PATIENCE = 6  # iterations without progress that count as a stall
+_CENTRING_STEPS = 4  # Newton's method needs few near the path
+_DIVERGED = 1e10  # an objective this large has run off along a ray
+_LEAST_CENTRING = 0.03  # some is always kept, since rounding needs iterates well inside the cone
+_PROGRESS = 0.9  # an error must fall below this share of its record to count
 
 
 class NewtonSystem(Protocol):
@@ -83,8 +85,7 @@ def _corrector(system: NewtonSystem) -> tuple[Stacks, float]:
         (x * s).sum() for x, s in zip(_moved(spectra, dx, primal), _moved(spectra, ds, dual), strict=True)
     )
     boldness = min(primal, dual)
-    # Some centring is always kept, since rounding needs iterates well inside the cone.
-    centring = min(1, max(0.03, (max(reached, 0) / gap) ** 2))
+    centring = min(1, max(_LEAST_CENTRING, (max(reached, 0) / gap) ** 2))
     target = centring * gap / sum(spectrum.size for spectrum in spectra)
     totals = []
     for spectrum, x, s in zip(spectra, dx, ds, strict=True):
@@ -153,7 +154,7 @@ def follow_path(system: NewtonSystem, enough: Enough, centre: Enough | None = No
             if -now.objective > _DIVERGED * (1 + now.primal_error):
                 return Solution(Status.UNBOUNDED, path)
             # An error far below the largest is no longer what stands in the way.
-            gained = (errors < 0.9 * records) & (errors > 1e-4 * errors.max())
+            gained = (errors < _PROGRESS * records) & (errors > 1e-4 * errors.max())
             before, after = (abs(it.dual_objective - it.objective) for it in path[-2:])
             escaping = after > 1.5 * before > 1
             records, idle = np.where(gained, errors, records), 0 if gained.any() or escaping else idle + 1

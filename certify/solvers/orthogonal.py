@@ -11,8 +11,9 @@ import numpy as np
 from .interior_point import Enough, Stacks, congruence, diagonal, follow_path, groups_by, unstack
 from .program import Array, Iterate, Program, Solution, Status
 
-_START = 3.0
-_NEGLIGIBLE = 1e-11
+_START = 3.0  # times the size of the data, so that the first iterate is well inside the cone
+_NEGLIGIBLE = 1e-11  # a relative singular value below this is rounding error
+_INCONSISTENT = 1e-9  # a relative residual above this is no rounding error
 
 
 class Packing:
@@ -143,9 +144,9 @@ def solve(program: Program, enough: Enough, centre: Enough | None = None) -> Sol
     base = program.cost @ to_free
     u, values, rows, _ = _split_svd(rest.T @ matrix, np.abs(matrix).max(initial=0), complete=False)
     wanted = program.rhs @ rest
-    if np.linalg.norm(wanted - u @ (wanted @ u)) > 1e-9 * np.linalg.norm(program.rhs):
+    if np.linalg.norm(wanted - u @ (wanted @ u)) > _INCONSISTENT * np.linalg.norm(program.rhs):
         return Solution(Status.INFEASIBLE)
-    if np.linalg.norm(base @ free - program.cost) > 1e-9 * np.linalg.norm(program.cost):
+    if np.linalg.norm(base @ free - program.cost) > _INCONSISTENT * np.linalg.norm(program.cost):
         return Solution(Status.UNBOUNDED)
     rhs, cost, to_dual = wanted @ u / values, -base @ matrix, rest @ u / values
 

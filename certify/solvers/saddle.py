@@ -13,8 +13,8 @@ from .schur_matrix import SchurMatrix
 
 Solve = Callable[[Array, Array], tuple[Array, Array]]
 
-_SHIFTS = (1e-15, 1e-13, 1e-11, 1e-8)
-_MAX_BORDER = 200
+_SHIFTS = (1e-15, 1e-13, 1e-11, 1e-8)  # relative, added to the diagonal until the factorization succeeds
+_MAX_BORDER = 200  # dense rows or free variables that are cheap to eliminate apart
 
 
 def _inverse_root(values: Array) -> Array:

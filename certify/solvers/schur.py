@@ -12,7 +12,7 @@ from .program import Array, Iterate, Program, Solution
 from .saddle import DenseSaddle, SparseSaddle
 from .schur_matrix import SchurMatrix, stacked_operator
 
-_REFINEMENTS = 12
+_REFINEMENTS = 12  # each costs only a solve with the known factors
 
 
 def _in_block_order(program: Program) -> tuple[Array, Program]:

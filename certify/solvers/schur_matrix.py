@@ -10,8 +10,8 @@ from scipy import sparse
 
 from .program import Array, Block
 
-_KRONECKER_SIZE = 9
-_CHUNK_ENTRIES = 200_000
+_KRONECKER_SIZE = 9  # up to this order, all blocks at once beat one at a time
+_CHUNK_ENTRIES = 200_000  # keeps the temporary arrays small
 
 
 def stacked_operator(blocks: list[Block], rows: int) -> sparse.csr_array:

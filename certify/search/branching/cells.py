@@ -23,11 +23,13 @@ from ..squares.levels import Rung, ladder
 if TYPE_CHECKING:
     from ..squares.solve import Outcome
 
-_MAX_VARIABLES = 40
-_MAX_DEPTH = 70
-_NODE_COST = 0.35
+_MAX_VARIABLES = 40  # with more, a tree is unlikely to close
+_MAX_DEPTH = 70  # keeps a proof within the kernel's limit on nesting
+_NODE_COST = 0.35  # seconds that a cell's relaxation may take
 _BUDGETS = (24, 160, 1200, 10_000)
 """Nodes. A tree starts afresh with each, so that every attempt has a known cost."""
+_LEAST_SPREAD = 1e-6  # a variable that looks like a point still takes some blame
+_THINNEST = 5  # a cut leaves at least the width over this on each side
 
 
 class _BetterPoint(Exception):
@@ -141,7 +143,7 @@ def _cut(node: Model, outcome: "Outcome | None") -> Polynomial:
                 error = abs(outcome.moments.get(monomial, expected) - expected) * abs(float(c)) / size
                 for name, _ in monomial:
                     spread = outcome.moments.get(((name, 2),), 1.0) - means[name] ** 2
-                    blame[name] += error * math.sqrt(max(spread, 1e-6))
+                    blame[name] += error * math.sqrt(max(spread, _LEAST_SPREAD))
         means = outcome.frame.outward(means)
     curved = {name for c in node.polynomials for m in c.terms if sum(e for _, e in m) > 1 for name, _ in m}
     name = max(node.variables, key=lambda v: (blame[v], v in curved, ranges[v][1] - ranges[v][0]))
@@ -151,7 +153,7 @@ def _cut(node: Model, outcome: "Outcome | None") -> Polynomial:
         end if math.isfinite(end) else at + sign * 2 * (1 + abs(at)) for end, sign in ((low, -1), (high, 1))
     )
     width = high - low
-    inside = min(max(at, low + width / 5), high - width / 5)
+    inside = min(max(at, low + width / _THINNEST), high - width / _THINNEST)
     return Polynomial.variable(name) - simplest_near(inside, width / 20)
 
 

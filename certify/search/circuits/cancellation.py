@@ -8,7 +8,7 @@ from ...problem.polynomial import Polynomial
 from ...rationals import exact, solve_exactly
 from .numbers import shortened
 
-_MOST_ENTRIES = 100_000
+_MOST_ENTRIES = 100_000  # exact elimination is too slow beyond
 
 
 def cancel(

@@ -15,7 +15,7 @@ from ..proofs import steps
 Signs = Mapping[str, int]
 """The variables known to be nonnegative, each with the index of the hypothesis that says so."""
 
-_SQUARES_PER_TERM = 1000
+_SQUARES_PER_TERM = 1000  # keeps each basis within the kernel's limit
 
 
 @dataclass(frozen=True)

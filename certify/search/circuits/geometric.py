@@ -17,6 +17,8 @@ from .sketch import allocate, recognise
 
 # Terms of degree d have no constant to absorb rounding, so they may need room made for them.
 _MARGINS = (0, 1e-11, 1e-9, 1e-7, 1e-5)
+_OWN_TOLERANCES = (1e-11, 1e-7)  # for recognising fractions in the result of Newton's method
+_OUTSIDE_TOLERANCES = (1e-6, 1e-4)  # conic solvers give fewer digits
 
 
 def findings(model: Model) -> Iterator[Finding]:
@@ -69,7 +71,7 @@ def _solve(program: Program, solver: str | None, margin: float) -> Solution | No
 
 def _roundings(program: Program, solution: Solution, solver: str | None) -> Iterator[list[Circuit] | None]:
     """The candidates that can be exactly optimal come first."""
-    tolerances = (1e-11, 1e-7) if solver is None else (1e-6, 1e-4)
+    tolerances = _OWN_TOLERANCES if solver is None else _OUTSIDE_TOLERANCES
     if powers := _simple_powers(program, solution, tolerances[0]):
         yield touching(program.terms, program.degree, powers)
     sketch, supply = program.sketch(solution), program.supply(solution)

@@ -10,7 +10,7 @@ Point = tuple[int, ...]
 Mediation = dict[Point, tuple[Point, Point]]
 """Each point is the midpoint of two distinct even points, which are vertices or in turn have an entry."""
 
-_MOST_POINTS = 5000
+_MOST_POINTS = 5000  # the search for pairs is quadratic in them
 
 
 def mediate(vertices: Sequence[Point], centre: Point) -> Mediation:

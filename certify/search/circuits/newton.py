@@ -12,10 +12,11 @@ import numpy as np
 from .program import Program, Solution
 from .sketch import log_sums
 
-_ITERATIONS = 120
-_DENSE_VARIABLES = 150
+_ITERATIONS = 120  # far more than convergence takes
+_DENSE_VARIABLES = 150  # with more, GMRES beats a dense solve
 # A logarithmic barrier of this relative weight keeps y positive where all terms have degree d.
 _LOG_BARRIER = np.log(1e-16)
+_CONVERGED = 1e-8  # the residual, in logarithms, below which rounding is worth trying
 
 
 @dataclass(frozen=True)
@@ -136,4 +137,4 @@ def solve_dual(program: Program, margin: float = 0) -> tuple[Solution, bool]:
                 break
             state = dual.improved(state)
     log_z = state.log_flows - state.log_y[program.column]
-    return Solution(state.log_y, log_z, state.log_extra), state.residual < 1e-8
+    return Solution(state.log_y, log_z, state.log_extra), state.residual < _CONVERGED

@@ -7,7 +7,7 @@ from flint import fmpq
 from ...rationals import exact, log2, shortest_decimal, simplest_near
 
 LOG_TEN = math.log(10)
-_ROOT_BITS = 52
+_ROOT_BITS = 52  # as many as the floats that the root is compared with
 
 
 def log_size(value: fmpq) -> float:

@@ -13,9 +13,9 @@ from ...rationals import exact
 from .circuit import Circuit
 from .numbers import LOG_TEN, exact_root, from_log, log_size, recognised, root_above
 
-_DIGITS = 14
-_FLOAT_ERROR = 1e-15
-_MOST_RECOGNISED = 5000
+_DIGITS = 14  # of a coefficient: whole numbers this long are exact in doubles
+_FLOAT_ERROR = 1e-15  # a generous relative error of one operation
+_MOST_RECOGNISED = 5000  # outer terms; each takes a continued fraction
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from math import comb
 from ..findings import Finding
 from ..model import Attempt, Model
 
-_ORDERS = (0, 2, 4)
+_ORDERS = (0, 2, 4)  # even, since a multiplier of an inequality must be nonnegative
 _LONGEST_RAISED = 5.0
 """The estimated seconds up to which the order is raised unasked."""
 

@@ -24,7 +24,8 @@ from .sketch import allocate, recognise
 
 # Circuits without a constant term cannot absorb rounding, so they may need room made for them.
 _MARGINS = (0, 1e-8, 1e-6, 1e-4)
-_TOLERANCES = (1e-3, 1e-5, 1e-8)
+_TOLERANCES = (1e-3, 1e-5, 1e-8)  # for recognising fractions, the simplest first
+_AS_PROMISED = 1e-10  # a bound this near the solver's cannot be improved by rounding again
 
 
 def findings(model: Model, order: int) -> Iterator[Finding]:
@@ -63,7 +64,7 @@ def entropy_bounds(model: Model, order: int) -> Iterator[Bound]:
             if reached is None or bound.value > reached:
                 reached = bound.value
                 yield bound
-            if _close(reached, promised, 1e-10) if model.goal is None else reached >= model.goal:
+            if _close(reached, promised, _AS_PROMISED) if model.goal is None else reached >= model.goal:
                 return
         if reached is not None and _close(reached, promised, 1e-8 + 100 * margin):
             return

@@ -12,7 +12,7 @@ from ..proofs import steps
 from ..proofs.steps import Lemma, Name
 from .cut import proof_of_goal
 
-_MAX_TERMS = 300
+_MAX_TERMS = 300  # a longer equation is slow to factor
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from ..proofs.steps import Name
 
 _WORTHWHILE = fmpq(1, 4)
 """The least share of its range that a variable must lose; each new bound enlarges a relaxation."""
-_SHORT_DENOMINATOR = 1000
+_SHORT_DENOMINATOR = 1000  # an end this simple is kept exactly
 _ROUNDING = fmpq(1, 1000)
 """A longer end is relaxed by at most this share of the range."""
 

@@ -14,9 +14,10 @@ from ...problem.problem import variables_of
 from ..model import Model
 from .scale import Frame, balancing_exponents, can_shift
 
-_MAX_VARIABLES = 16
-_PRIMES = (2, 3, 5, 7, 11, 13)
-_GAIN = 0.7
+_MAX_VARIABLES = 16  # finding a centre takes all second derivatives
+_PRIMES = (2, 3, 5, 7, 11, 13)  # the factors of the scales that people choose
+_GAIN = 0.7  # the share of its length below which a problem is worth moving from the user's frame
+_MAX_TERMS = 2000  # each candidate frame rewrites them all
 
 Equation = dict[str, fmpq]
 """Linear in the shift; the key "" holds the constant."""
@@ -87,7 +88,7 @@ def natural_frame(objective: Polynomial, constraints: list[Polynomial]) -> Frame
     """The identity, unless another frame is much simpler."""
     given = [objective - objective.constant, *constraints]
     names = variables_of(given)
-    if not 1 < len(names) <= _MAX_VARIABLES or not can_shift(given) or sum(map(len, given)) > 2000:
+    if not 1 < len(names) <= _MAX_VARIABLES or not can_shift(given) or sum(map(len, given)) > _MAX_TERMS:
         return Frame({})
 
     def seen_in(frame: Frame) -> list[Polynomial]:

@@ -19,10 +19,12 @@ from ..model import Model
 from ..proofs.folding import substitute
 from ..proofs.steps import Name
 
-_MAX_SHIFTED_TERMS = 200_000
-_TOLERABLE_BITS = 16
+_MAX_SHIFTED_TERMS = 200_000  # a shift makes a sparse polynomial dense
+_TOLERABLE_BITS = 16  # lost to cancellation, which doubles can spare
 _HARMLESS_SPREAD = 12
 """Below this many bits between a polynomial's coefficients, the user's own units are the better guess."""
+_ESCAPED = 300  # times the balanced size: a point this far out has run off
+_RIDGE = 0.05  # the pull towards no scaling, for scales that the coefficients leave open
 
 
 @dataclass(frozen=True)
@@ -100,13 +102,13 @@ def balancing_exponents(
         centred = values - (np.bincount(owner, values) / np.maximum(np.bincount(owner), 1))[owner]
         return np.bincount(column, exponent * centred[term], len(variables))
 
-    # Conjugate gradients, with a slight pull towards no scaling.
+    # Conjugate gradients.
     logs, residual = np.zeros(len(variables)), -normal(bits.astype(float))
     direction = residual
     for _ in range(30):
         if (size := residual @ residual) < 1e-6:
             break
-        image = normal(np.bincount(term, exponent * direction[column], len(entries))) + 0.05 * direction
+        image = normal(np.bincount(term, exponent * direction[column], len(entries))) + _RIDGE * direction
         step = size / (direction @ image)
         logs, residual = logs + step * direction, residual - step * image
         direction = residual + (residual @ residual) / size * direction
@@ -134,7 +136,7 @@ def frames(model: Model, keep_origin: bool = False) -> Iterator[Frame]:
     shift = not keep_origin and can_shift(polynomials)
     best = model.points[0] if model.points else {}
     # Points that ran off towards an unattained infimum say nothing about the scale.
-    horizon = {v: 300 * max(1, balance[v]) for v in model.variables}
+    horizon = {v: _ESCAPED * max(1, balance[v]) for v in model.variables}
     near = [p for p in model.points[:8] if all(abs(p.get(v, 0)) < horizon[v] for v in model.variables)]
     natural, boxed, even = {}, {}, {}
     alone = {name: h for name, h in model.hypotheses.items() if len(h.polynomial.variables) == 1}

@@ -12,7 +12,7 @@ from ...problem.problem import variables_of
 
 Permutation = dict[str, str]
 
-_MAX_VARIABLES = 60
+_MAX_VARIABLES = 60  # each variable brings a candidate to test on all terms
 
 
 def _permuted(monomial: Monomial, permutation: Permutation) -> Monomial:

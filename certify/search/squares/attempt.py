@@ -17,6 +17,9 @@ if TYPE_CHECKING:
     from .rounding.precision import Effort
 EVIDENCE_SECONDS = 4.0
 """For a side condition; one that needs more is seldom found at all."""
+_BEYOND_DOUBLES = fmpq(1, 10**9)  # a smaller slack needs high precision
+_CHEAP = 0.5  # seconds: such a level is worth an extra solve
+_STALE_GAP = 1000  # a gap that shrank by this factor deserves a more accurate solve
 
 
 def _precise_seconds(model: Model, rung: Rung) -> float:
@@ -24,7 +27,7 @@ def _precise_seconds(model: Model, rung: Rung) -> float:
     slack = model.tolerance
     if model.goal is not None:
         slack = None if model.upper is None else model.upper - model.goal
-    if slack is not None and 0 < slack < fmpq(1, 10**9):
+    if slack is not None and 0 < slack < _BEYOND_DOUBLES:
         return 600.0 if model.goal is None else 5.0
     return 3 * rung.cost if rung.patient else 0.0
 
@@ -38,7 +41,7 @@ def _towards_goal(model: Model, rung: Rung, effort: "Effort") -> Iterator[Bound 
         yield Bound(model.goal, solve.prove(model, rung.level, model.goal, effort))
     except NoSolution:
         seems_tight = model.upper == model.goal
-        if rung.level.is_plain and model.objective.degree and rung.cost < (0.1 if seems_tight else 0.5):
+        if rung.level.is_plain and model.objective.degree and rung.cost < (0.1 if seems_tight else _CHEAP):
             # The claim may be false, and then the moments tell where.
             yield from solve.maximize(model, rung.level, effort.hasty)
         raise
@@ -61,8 +64,7 @@ def _optimized(model: Model, level: Level, effort: "Effort") -> Generator[Bound 
             model = replace(model, lower=finding.value)
     if before is None or model.upper is None or model.lower is None or model.is_enclosed:
         return model
-    if 1000 * (model.upper - model.lower) < before - model.lower:
-        # The solve was only as accurate as the old gap deserved.
+    if _STALE_GAP * (model.upper - model.lower) < before - model.lower:
         return (yield from _optimized(replace(model, lower=None), level, effort))
     return model
 
@@ -85,7 +87,7 @@ def _towards_infimum(model: Model, rung: Rung, effort: "Effort") -> Iterator[Bou
         raise GiveUp("this level needs a feasible point to aim at")
     model = yield from _optimized(model, level, effort)
     value = model.simple_value if model.is_enclosed else None
-    if value is not None and (value != tried or rung.cost < 0.5):
+    if value is not None and (value != tried or rung.cost < _CHEAP):
         with suppress(GiveUp):
             yield Bound(value, solve.prove(model, level, value, effort))
 

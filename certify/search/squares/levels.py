@@ -11,13 +11,15 @@ from ...solvers.costs import Shape, available_memory
 from ..model import Model
 from .relaxation.layout import Layout, Level, Sparsity
 
-_EXTRA_DEGREES = 10
-_SECOND_TRIES = 6
-_OVERHEAD = 0.02
-_BARE_DELAY = 0.15
-_SPARSITY_PAYS_ABOVE = 0.4
-_HOPELESS = 1e5
-_MAX_TERM_PAIRS = 2_000_000
+_EXTRA_DEGREES = 10  # above the problem's own; more seldom helps
+_SECOND_TRIES = 6  # levels that are tried again in high precision
+_OVERHEAD = 0.02  # seconds for any level, so that low degrees come first
+_BARE_DELAY = 0.15  # seconds that the level without inequalities waits
+_SPARSITY_PAYS_ABOVE = 0.4  # seconds; a cheaper dense level is simply solved
+_HOPELESS = 1e5  # seconds; past this no higher degree is sized
+_MAX_TERM_PAIRS = 2_000_000  # term sparsity looks at every pair of monomials
+_SPARSE_SAVING = 3  # a sparse form is weaker, so it must be this many times cheaper
+_LITTLE_MORE = 1.6  # a stronger level within this factor of the cost replaces a weaker one
 
 
 @dataclass(frozen=True)
@@ -105,7 +107,7 @@ def with_sparse_forms(layout: Layout, level: Level) -> list[Rung]:
         return rungs
     if len(layout.cliques) > 1:
         sparse = _rung(layout, replace(level, sparsity="cliques"))
-        rungs += [sparse] * (sparse.cost < dense.cost / 3)
+        rungs += [sparse] * (sparse.cost < dense.cost / _SPARSE_SAVING)
     whole = rungs[-1]
     # Constant multipliers gain little from a higher degree.
     is_lowest = (
@@ -117,7 +119,7 @@ def with_sparse_forms(layout: Layout, level: Level) -> list[Rung]:
     terms = len(layout.goal) + sum(map(len, layout.constraints))
     if whole is not dense and level.depth == 1 and layout.wide_cliques != layout.cliques:
         wide = _rung(layout, replace(level, sparsity="wide cliques"))
-        rungs += [wide] * (wide.cost < dense.cost / 3)
+        rungs += [wide] * (wide.cost < dense.cost / _SPARSE_SAVING)
     if level.depth > 1 or whole.shape.unknowns > _MAX_TERM_PAIRS:
         return rungs
     # These two are sized only when they are built, so their costs are rough shares of the whole.
@@ -131,7 +133,7 @@ def with_sparse_forms(layout: Layout, level: Level) -> list[Rung]:
         shares["terms"] = 1.5 * shares.get("degrees", 0.002)
     for sparsity, share in shares.items():
         cost = 0.4 + 6e-5 * whole.shape.unknowns + whole.cost * share
-        if cost < whole.cost / 3:
+        if cost < whole.cost / _SPARSE_SAVING:
             rungs.append(Rung(replace(level, sparsity=sparsity), Shape(terms, ((1, 1, 1),)), cost))
     return rungs
 
@@ -169,5 +171,7 @@ def ladder(model: Model) -> list[Rung]:
     return rungs[:1] + [
         weak
         for weak in rungs[1:]
-        if not any(_covers(strong.level, weak.level) and strong.cost < 1.6 * weak.cost for strong in rungs)
+        if not any(
+            _covers(strong.level, weak.level) and strong.cost < _LITTLE_MORE * weak.cost for strong in rungs
+        )
     ]

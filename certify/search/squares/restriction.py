@@ -18,7 +18,7 @@ from .attempt import climb
 from .levels import Rung, with_sparse_forms
 from .relaxation.layout import Layout, Level
 
-_ORDERS = 7
+_ORDERS = 7  # how many are planned, from the least
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections import defaultdict
 from ...problem.errors import InputError
 from ...problem.polynomial import monomial_text
 from ...problem.problem import Problem
-from ...solvers.costs import available_memory
+from ...solvers.costs import BYTES_PER_UNKNOWN, available_memory
 from ..findings import GiveUp
 from ..model import Model
 from ..reduce.presolve import contradiction, presolved
@@ -24,7 +24,7 @@ def _formulation(problem: Problem, order: int) -> tuple[Formulation, float]:
     frame = next(frames(model))
     objective = frame.polynomial(model.objective)
     layout = Layout(objective - objective.constant, frame.hypotheses(model))
-    if 1500 * (shape := layout.shape(level, graded=False)).unknowns > available_memory():
+    if BYTES_PER_UNKNOWN * (shape := layout.shape(level, graded=False)).unknowns > available_memory():
         raise GiveUp(shape.refusal())
     formulation = Formulation(layout, level, maximize=True)
     if (missing := formulation.relaxation.unreachable()) is not None:

@@ -22,6 +22,9 @@ from .rounding.precision import Effort
 from .rounding.zeros import through_zeros
 from .zeros import PRECISE_BITS, algebraic_zeros, rational_zeros
 
+_LARGE_ORDER = 60  # a larger relaxation may use more of the tolerance, as digits are dear
+_MOST_LOSS = 1e-4  # in the relaxation's units, however wide the tolerance
+
 
 def _nonnegative_constant(goal: Polynomial) -> Json:
     return steps.identity([steps.multiple(goal.constant)]) if not goal.degree and goal.constant >= 0 else None
@@ -95,11 +98,11 @@ def outcomes(frame: Frame, model: Model, level: Level, effort: Effort) -> Iterat
 
     def loss(value: float) -> float:
         found = offset + unit * exact(value)
-        allowed = model.allowed_gap(found) / (8 if relaxation.total_order > 60 else 100)
+        allowed = model.allowed_gap(found) / (8 if relaxation.total_order > _LARGE_ORDER else 100)
         if model.order is None and model.upper is not None and model.goal is None and model.tolerance is None:
             # A level that falls short in any case is not worth many digits.
             allowed = max(allowed, (model.upper - found) / 10**4)
-        return min(1e-4, max(1e-290, to_float(allowed / unit)))
+        return min(_MOST_LOSS, max(1e-290, to_float(allowed / unit)))
 
     necessary = model.lower if model.goal is None else model.goal
     aim = Aim(loss, scaled(model.goal), scaled(necessary), scaled(model.upper) or 0.0)

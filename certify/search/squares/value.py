@@ -28,7 +28,8 @@ from .rounding.elimination import ColumnSpan
 from .rounding.precision import OWN_SOLVERS, Effort, solvers_for
 from .solve import outcomes, prove_in
 
-_ACCURACY = fmpq(1, 10**9)
+_ACCURACY = fmpq(1, 10**9)  # wanted of the upper end, in the objective's units
+_DUAL_ERROR = 1e-6  # a rougher functional does not survive projection
 
 
 def _functional(relaxation: Relaxation, iterate: Iterate, digits: int) -> Polynomial | None:
@@ -80,7 +81,7 @@ def _ceiling(problem: Problem, level: Level, degrees: list[int]) -> tuple[fmpq, 
     for solver in filter(OWN_SOLVERS.__contains__, solvers_for(relaxation, Effort(seconds=20), 0)):
         solution = solve(relaxation.program(maximize_last=True), solver, lambda now: now.error < accuracy)
         feasible = sorted(
-            (it for it in solution.path if it.dual_error < 1e-6), key=lambda it: -it.dual_objective
+            (it for it in solution.path if it.dual_error < _DUAL_ERROR), key=lambda it: -it.dual_objective
         )
         # A value of minus infinity has no best functional, so a plain one with a negative value is taken.
         negative = 10 + to_float(abs(target.constant / formulation.unit))

@@ -13,9 +13,11 @@ from ..model import Model
 
 Point = dict[str, fmpq]
 
-PRECISE_BITS = 640
-_MAX_DENOMINATOR = 100_000
-_MAX_IRRATIONAL_ZEROS = 12
+PRECISE_BITS = 640  # enough for lattice reduction to find what vanishes at a zero
+_MAX_DENOMINATOR = 100_000  # a longer fraction is an approximation, not a zero
+_MAX_IRRATIONAL_ZEROS = 12  # each costs a polish and a lattice reduction
+_DISTANCES = (1e-2, 1e-5, 1e-9)  # coarse first: a degenerate minimiser is known to few digits
+_NEARLY_TIGHT = 1e-6  # a point further above the value is not worth polishing
 
 
 def _is_zero(model: Model, value: fmpq, point: Point, error: fmpq) -> bool:
@@ -31,7 +33,7 @@ def rational_zeros(model: Model, value: fmpq) -> list[Point]:
     found: list[Point] = []
     may_be_tight = model.upper is None or model.upper - value <= model.allowed_gap(value)
     for point in [*model.points, {}] if may_be_tight else []:
-        for distance in (1e-2, 1e-5, 1e-9):
+        for distance in _DISTANCES:
             snapped = {name: simplest_near(point.get(name, 0.0), distance) for name in model.variables}
             short = all(x.q <= _MAX_DENOMINATOR and abs(x) < _MAX_DENOMINATOR for x in snapped.values())
             if short and _is_zero(model, value, snapped, fmpq(0)):
@@ -61,7 +63,7 @@ def algebraic_zeros(model: Model, value: fmpq, homogeneous: bool) -> list[Point]
     for chart, start, fixed in starts:
         rough = {name: exact(start.get(name, 0.0)) for name in model.variables} | fixed
         excess = abs(to_float(model.objective.evaluate(rough) - value))
-        if excess < 1e-6 and len(found) < _MAX_IRRATIONAL_ZEROS:
+        if excess < _NEARLY_TIGHT and len(found) < _MAX_IRRATIONAL_ZEROS:
             precise = polish(chart, start, PRECISE_BITS + 64)
             if precise and _is_zero(model, value, rough | precise, fmpq(1, 2**PRECISE_BITS)):
                 found.append(rough | precise)

@@ -16,6 +16,8 @@ from .dense import ONE, X, dense
 from .line import Line
 from .roots import Root
 
+_STEPS_IN_GAP = 800  # digits are cheap here, so the enclosure uses little of the tolerance
+
 
 @dataclass
 class _Candidate:
@@ -106,7 +108,7 @@ def _decide(
 def _enclose(model: Model, objective: fmpq_poly, candidates: list[_Candidate]) -> Iterator[Finding]:
     # The gap grows with the value's size, so take the smallest size that the infimum may have.
     low, high = min(c.low for c in candidates), min(c.high for c in candidates)
-    step = model.allowed_gap(max(fmpq(0), low, -high)) / 800
+    step = model.allowed_gap(max(fmpq(0), low, -high)) / _STEPS_IN_GAP
     for candidate in candidates:
         if candidate.low <= high:
             candidate.narrow(objective, step)

@@ -9,7 +9,7 @@ from .complex_roots import complex_roots
 from .dense import ONE, X
 from .interval import Interval
 
-_READABLE_DEGREE = 6
+_READABLE_DEGREE = 6  # above it, products of walls are longer than two squares
 
 
 class Square(NamedTuple):

@@ -12,6 +12,9 @@ from .exact_points import implicit_witness
 from .landscape import Vector
 from .snapping import recognised, rounded
 
+_DEGREES = (2, 4, 6, 8, 12, 16)  # of the fields tried; a relation also reveals the lower degrees
+_STANDS_OUT = 12  # bits by which a true relation is shorter than a chance one
+
 
 def algebraic_witness(model: Model, point: Vector, bits: int, degree: int) -> Witness | None:
     """The point, known to `bits` bits, in a number field of at most this degree."""
@@ -54,7 +57,7 @@ def _expression(number: fmpq, generator: fmpq, degree: int, bits: int) -> fmpq_p
 
 
 def _minimal_polynomial(number: fmpq, bits: int, above: int, most: int) -> fmpq_poly | None:
-    for degree in (d for d in (2, 4, 6, 8, 12, 16) if above < d <= most):
+    for degree in (d for d in _DEGREES if above < d <= most):
         if relation := _relation([number**k for k in range(degree + 1)], bits):
             factors = [fmpq_poly(factor) for factor, _ in fmpz_poly(relation).factor()[1]]
             best = min(factors, key=lambda factor: abs(factor(number)), default=None)
@@ -68,4 +71,4 @@ def _relation(numbers: Sequence[fmpq], bits: int) -> list[fmpz] | None:
     rows = [[int(i == j) for j in range(count)] + [(x * scale).floor()] for i, x in enumerate(numbers)]
     shortest, *others = fmpz_mat(rows).lll().tolist()
     length, longest = (max(abs(entry).bit_length() for entry in row) for row in (shortest, others[-1]))
-    return shortest[:-1] if length + 12 < longest and length * count < 0.8 * bits else None
+    return shortest[:-1] if length + _STANDS_OUT < longest and length * count < 0.8 * bits else None

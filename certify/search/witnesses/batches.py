@@ -17,7 +17,7 @@ NOISE = 2.0**-49
 """A generous bound on the rounding error of a value, relative to the sum of its terms' sizes."""
 
 
-_NEGLIGIBLE = 1e-90
+_NEGLIGIBLE = 1e-90  # covers the error of moving coordinates off zero
 
 
 class _Sums:

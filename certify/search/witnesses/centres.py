@@ -11,7 +11,7 @@ from .batches import Array
 from .landscape import Landscape, Vector, to_vector
 from .snapping import decimal_steps, recognised, rounded
 
-_MOST_TERMS = 30_000
+_MOST_TERMS = 30_000  # a shift makes a sparse polynomial dense
 
 
 def can_shift(land: Landscape) -> bool:

@@ -17,8 +17,9 @@ from .landscape import Contact, Landscape, Vector, is_bound, root_of, to_floats
 from .quadrics import point_near
 from .snapping import decimal_steps, rounded
 
-_DENSE_CELLS = 200_000
-_LARGEST_BOX = 60
+_DENSE_CELLS = 200_000  # a larger Jacobian is kept sparse
+_LARGEST_BOX = 60  # equations; the certificate grows with the square of their number
+_DEPENDENT = 1e-9  # a normal this small, after elimination, adds no equation
 
 
 def complete(land: Landscape, point: Vector, contacts: Sequence[Contact], digits: int) -> Witness | None:
@@ -79,7 +80,7 @@ def _normals(walls: Sequence[Polynomial], names: Sequence[str], x: Array, length
 
 def _least_squares(matrix: Any, right: Array) -> Array:
     if isinstance(matrix, np.ndarray):
-        return np.linalg.lstsq(matrix, right, rcond=1e-9)[0]
+        return np.linalg.lstsq(matrix, right, rcond=_DEPENDENT)[0]
     from scipy.sparse.linalg import lsmr
 
     return lsmr(matrix, right, atol=1e-12, btol=1e-12, maxiter=500)[0]
@@ -153,7 +154,7 @@ class _Solution:
         products = [m for equation in self.equations for m in equation.terms]
         appeal, pivots = np.ones(len(names)), {}
         appeal[[column[name] for m in products for name, e in m if e > 1]] = 1e-3
-        while (scores := np.where(abs(normals) > 1e-9, abs(normals) * appeal, 0)).any():
+        while (scores := np.where(abs(normals) > _DEPENDENT, abs(normals) * appeal, 0)).any():
             i, j = divmod(int(scores.argmax()), len(names))
             pivots[i] = names[j]
             normals = normals - np.outer(normals[:, j] / normals[i, j], normals[i])

@@ -18,7 +18,7 @@ Series = Mapping[int, fmpq]
 """A Laurent polynomial in t: exponent -> coefficient."""
 
 
-_MOST_WALLS, _LARGEST_DEGREE = 20, 200
+_MOST_WALLS, _LARGEST_DEGREE = 20, 200  # each wall multiplies the curve's degree
 
 
 def in_t(polynomial: fmpq_poly) -> Polynomial:

@@ -10,11 +10,15 @@ from .landscape import Landscape
 HORIZON = 1e9
 """A search that gets this many times further out than it began has escaped."""
 
-_LONG_STEPS = np.array([1.0, 3.0])
-_SHORT_STEPS = np.array([0.4, 0.12, 0.03, 4e-3, 3e-4, 1e-5, 1e-7])
-_STEPS_PER_ROUND = 12
+_LONG_STEPS = np.array([1.0, 3.0])  # multiples of Newton's step that are tried first
+_SHORT_STEPS = np.array([0.4, 0.12, 0.03, 4e-3, 3e-4, 1e-5, 1e-7])  # and if those fail
+_STEPS_PER_ROUND = 12  # before the multipliers are updated regardless
 _HOPELESS = 1e-5
 """How far above the best minimum, relative to the objective's size, a slow search is given up."""
+_FIRST_RADIUS = 0.3  # of the trust region, relative to the lengths
+_AT_REST = 1e-11  # a relative move this short is rounding error
+_ROUND_OVER = 1e-3  # a full step this short is near enough to update the multipliers
+_STIFFENING = 6  # a constraint's weight grows by this while its error falls slowly
 
 
 @dataclass(frozen=True)
@@ -76,7 +80,7 @@ class Penalty:
         allowed = NOISE * batch.totals(abs(terms)) + 1e-14 * batch.slopes(x, terms, self.land.lengths(x))
         met = errors <= allowed[:, 1:]
         self.multipliers[rows] = self.forces(rows, values)
-        self.weights[rows] *= np.where(met | (errors < self.errors[rows] / 30), 1, 6)
+        self.weights[rows] *= np.where(met | (errors < self.errors[rows] / 30), 1, _STIFFENING)
         self.errors[rows] = errors
         return np.asarray(met.all(axis=1))
 
@@ -86,7 +90,7 @@ def descend(land: Landscape, starts: Array, stiffness: Array, steps: int) -> End
     x = land.clip(starts)
     penalty, constrained = Penalty(land, x, stiffness), bool(len(land.equations))
     horizon = HORIZON * (land.unit + abs(x)).max(axis=1)
-    radius, age, idle = np.full(len(x), 0.3), np.zeros(len(x), int), np.zeros(len(x), int)
+    radius, age, idle = np.full(len(x), _FIRST_RADIUS), np.zeros(len(x), int), np.zeros(len(x), int)
     settled, rows = np.zeros(len(x), bool), np.arange(len(x))
     incumbent = np.inf
     for step in range(steps):
@@ -96,11 +100,11 @@ def descend(land: Landscape, starts: Array, stiffness: Array, steps: int) -> End
         moved = (abs(there - here) / land.lengths(here)).max(axis=1)
         radius[rows] = np.clip(np.where(share < 1, moved, 2.5 * radius[rows]), 1e-9, 1)
         idle[rows] = np.where(gain > noise, 0, idle[rows] + 1)
-        resting = ((moved < 1e-11) & (gain <= 1e3 * noise)) | (idle[rows] > 3)
+        resting = ((moved < _AT_REST) & (gain <= 1e3 * noise)) | (idle[rows] > 3)
         if constrained:
             there = np.where(penalty.tighten(rows, values)[:, None], here, there)
             age[rows] += 1
-            due = resting | ((moved < 1e-3) & (share >= 1)) | (age[rows] >= _STEPS_PER_ROUND)
+            due = resting | ((moved < _ROUND_OVER) & (share >= 1)) | (age[rows] >= _STEPS_PER_ROUND)
             if due.any():
                 ended = rows[due]
                 resting[due] &= penalty.update(ended, there[due])

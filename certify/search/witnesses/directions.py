@@ -16,7 +16,7 @@ from .landscape import Landscape, to_vector
 from .polish import Conditions
 from .snapping import rounded
 
-_BITS = 200
+_BITS = 200  # to see a form that is negative by a tiny margin
 
 
 def is_conic(model: Model) -> bool:

@@ -14,7 +14,7 @@ from .batches import Array
 from .curves import Curve
 from .directions import Directions
 from .exact_points import rational_witness
-from .landscape import Landscape, Vector, to_float, to_floats, to_vector
+from .landscape import NEARLY_TOUCHING, TOUCHING, Landscape, Vector, to_float, to_floats, to_vector
 from .multistart import Minima
 from .rays import monomial_curves, rays_through
 from .record import Record
@@ -25,7 +25,10 @@ from .valleys import follow
 
 T = TypeVar("T")
 
-_MOST_HINTS = 40
+_MOST_HINTS = 40  # minimisers passed on to later attempts
+_SAME_POINT = 1e-6  # relative distance within which a point is not refined again
+_FAR = 5  # an unsettled search beyond this may be heading for infinity
+_VERY_FAR = 1e4  # so may a settled one, where the valley is too flat for doubles
 
 
 class Hunt:
@@ -82,7 +85,9 @@ class Hunt:
     def _level(self) -> float:
         return np.inf if self.record.value is None else self.land.level(self.record.value)
 
-    def explore(self, starts: Array, steps: int, stiffness: tuple[float, float] = (3, 1000)) -> Minima:
+    def explore(
+        self, starts: Array, steps: int, stiffness: tuple[float, float] = multistart.STIFFNESS
+    ) -> Minima:
         """Search locally from each start, and make witnesses of the best ends."""
         found = multistart.minima(
             self.land, starts, steps * (2 if len(self.land.equations) else 1), stiffness
@@ -121,7 +126,7 @@ class Hunt:
 
     def _is_new(self, x: Array) -> bool:
         """Tell whether the point has not been refined yet, and note that it now is."""
-        if any((abs(x - y) <= 1e-6 * self.land.lengths(x)).all() for y in self._refined):
+        if any((abs(x - y) <= _SAME_POINT * self.land.lengths(x)).all() for y in self._refined):
             return False
         self._refined.append(x.copy())
         return True
@@ -130,7 +135,7 @@ class Hunt:
         """Fit curves to the searches that were last seen heading for infinity."""
         far = (abs(found.points) * np.isinf(self.land.width)).max(axis=1)
         low = found.levels - found.noise <= found.levels[0] + found.noise[0]
-        escaping = found.points[(~settled & (far > 5) & (low | self.deep)) | (low & (far > 1e4))]
+        escaping = found.points[(~settled & (far > _FAR) & (low | self.deep)) | (low & (far > _VERY_FAR))]
         for x in self._until_finished(escaping[: 2 if self.deep else 1]):
             self.try_curves(rays_through(self.land, x), x)
             self.try_curves(follow(self.land, self.record, x), x)
@@ -138,9 +143,9 @@ class Hunt:
     def try_curves(self, curves: Iterable[Curve], guide: Array | None = None) -> None:
         """A curve that leaves the set is bent onto the equations, and the walls that the guide touches."""
         goal = self.model.goal
-        walls = (
-            self.land.equation_walls if guide is None else [c.wall for c in self.land.contacts(guide, 1e-4)]
-        )
+        walls = self.land.equation_walls
+        if guide is not None:
+            walls = [c.wall for c in self.land.contacts(guide, NEARLY_TOUCHING)]
         for curve in self._until_finished(curves):
             witness = curve.witness(self.model)
             if not witness and (bent := curve.onto(walls)):
@@ -204,7 +209,7 @@ class Hunt:
 
     def _best(self) -> Array:
         """The leaders that are feasible and as good as the best, as far as doubles can tell."""
-        found = multistart.ranked(self.land, self.leaders, tolerance=1e-7)
+        found = multistart.ranked(self.land, self.leaders, tolerance=TOUCHING)
         if not len(found.points) or found.levels[0] - found.noise[0] > self._level + 1e-6 * abs(self._level):
             return self.leaders[: 0 if self.record.value is None else 1]
         ceiling = found.levels[0] + 1e-9 * abs(found.levels[0]) + found.noise[0] + 1e-30

@@ -17,8 +17,9 @@ from .batches import Array, Batch
 Vector = list[fmpq]
 """A rational point, in the order of the model's variables."""
 
-_FACTORED_TERMS = 300
-_TOUCHING = 1e-7
+_FACTORED_TERMS = 300  # a longer constraint is slow to factor
+TOUCHING = 1e-7  # the relative distance within which a converged search is on a wall
+NEARLY_TOUCHING = 1e-4  # the same for a search that has not converged
 
 
 @dataclass(frozen=True)
@@ -145,7 +146,7 @@ class Landscape:
     def _walls(self) -> Batch:
         return Batch([p for _, _, factors in self._factored for p, _ in factors], self.names)
 
-    def contacts(self, x: Array, reach: float = _TOUCHING) -> list[Contact]:
+    def contacts(self, x: Array, reach: float = TOUCHING) -> list[Contact]:
         """The walls within `reach` of the point, relative to its lengths."""
         if not self._factored:
             return []

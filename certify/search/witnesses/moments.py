@@ -8,9 +8,10 @@ from ...problem.polynomial import Monomial, monomial_degree, monomial_product
 from ..findings import FloatPoint
 from .batches import Array
 
-_SAMPLES = 12
-_LARGEST_BASIS = 120
-_DENSE_VARIABLES = 200
+_SAMPLES = 12  # starts drawn from a continuum of minimisers
+_LARGEST_BASIS = 120  # moment matrices are filled entry by entry
+_DENSE_VARIABLES = 200  # with more, the full covariance is too slow to factor
+_RANK_CUTS = (1e-3, 1e-7)  # the rank is uncertain, so a strict and a lenient cut are tried
 
 
 def points_from_moments(moments: Mapping[Monomial, float], variables: Sequence[str]) -> list[FloatPoint]:
@@ -54,8 +55,7 @@ def _atoms(moments: Mapping[Monomial, float], variables: Sequence[str], random: 
     sizes, axes = np.linalg.eigh(_localised(moments, basis))
     shifts = np.array([_localised(moments, basis, ((name, 1),)) for name in variables])
     atoms = [np.empty((0, len(variables)))]
-    # The rank is uncertain, so try a strict and a lenient one.
-    for rank in sorted({int((sizes > cut * abs(sizes[-1])).sum()) for cut in (1e-3, 1e-7)} - {0}):
+    for rank in sorted({int((sizes > cut * abs(sizes[-1])).sum()) for cut in _RANK_CUTS} - {0}):
         whitening = axes[:, -rank:] / np.sqrt(sizes[-rank:])
         operators = np.nan_to_num(whitening.T @ shifts @ whitening, posinf=0, neginf=0)
         _, common = np.linalg.eigh(np.tensordot(random.normal(size=len(variables)), operators, 1))

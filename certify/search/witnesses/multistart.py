@@ -8,12 +8,16 @@ from . import descent
 from .batches import Array
 from .landscape import Landscape
 
-_NEWTON_VARIABLES = 130
-_NEWTON_PAIRS = 2_000_000
+_NEWTON_VARIABLES = 130  # with more, a Hessian costs more than it saves
+_NEWTON_PAIRS = 2_000_000  # entries to sum for one Hessian
 _LONG_VALLEYS = 20
 """From this many variables on, the best search may need a few steps for each."""
-_DISTINCT = 1e-4
-_MOST_MINIMA = 60
+_DISTINCT = 1e-4  # relative distance below which two ends are one minimum
+_MOST_MINIMA = 60  # kept from one batch
+STIFFNESS = (3, 1000)  # loose starts can cross between components of the set; firm ones stay in it
+SHAKE = 1e-3  # a relative move that takes a start off a plane of symmetry
+_NEARLY_FEASIBLE = 0.03  # an end this near the set may still be polished onto it
+_SAME_LEVEL = 1e-6  # relative difference below which two minima count as equal
 
 
 @dataclass(frozen=True)
@@ -76,7 +80,7 @@ def scattered(land: Landscape, count: int, random: np.random.Generator, decades:
 def diagonal(land: Landscape, count: int) -> Array:
     """The best points with all coordinates alike: problems in many variables tend to treat them alike."""
     sizes = np.array([0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 1, 1.5, 2, 4])
-    x = land.clip(np.concatenate([sizes, -sizes])[:, None] * (1 + 1e-3 * np.cos(np.arange(land.n))))
+    x = land.clip(np.concatenate([sizes, -sizes])[:, None] * (1 + SHAKE * np.cos(np.arange(land.n))))
     values, _ = land.batch.values(x)
     return x[np.lexsort([values[:, 0], land.violations(values).sum(axis=1)])[:count]]
 
@@ -86,16 +90,16 @@ def around(land: Landscape, points: Array, count: int, random: np.random.Generat
     x = points[np.arange(count) % len(points)]
     changed = random.random(x.shape) < random.uniform(1, 3 + land.n / 8, (count, 1)) / land.n
     jumps = np.where(random.random((count, 1)) < 0.3, -x, x + random.normal(size=x.shape) * land.lengths(x))
-    return land.clip(np.where(changed, jumps, x + 1e-3 * random.normal(size=x.shape) * land.lengths(x)))
+    return land.clip(np.where(changed, jumps, x + SHAKE * random.normal(size=x.shape) * land.lengths(x)))
 
 
 def is_rugged(found: Minima) -> bool:
     """Whether there are so many different local minima that a better one may well have been missed."""
     levels = np.sort(found.levels[found.settled])
-    return bool((np.diff(levels) > 1e-6 * abs(levels[1:]) + 4 * found.noise.max(initial=0)).sum() >= 3)
+    return bool((np.diff(levels) > _SAME_LEVEL * abs(levels[1:]) + 4 * found.noise.max(initial=0)).sum() >= 3)
 
 
-def minima(land: Landscape, starts: Array, steps: int, stiffness: tuple[float, float] = (3, 1000)) -> Minima:
+def minima(land: Landscape, starts: Array, steps: int, stiffness: tuple[float, float] = STIFFNESS) -> Minima:
     """Search from each start, held to the constraints with a stiffness somewhere in the given range."""
     held = stiffness[0] * (stiffness[1] / stiffness[0]) ** (np.arange(len(starts)) * 0.618 % 1)
     if is_large(land):
@@ -112,7 +116,9 @@ def minima(land: Landscape, starts: Array, steps: int, stiffness: tuple[float, f
     return ranked(land, np.vstack([more.points, found.points]), np.concatenate([more.settled, found.settled]))
 
 
-def ranked(land: Landscape, x: Array, settled: Array | None = None, tolerance: float = 0.03) -> Minima:
+def ranked(
+    land: Landscape, x: Array, settled: Array | None = None, tolerance: float = _NEARLY_FEASIBLE
+) -> Minima:
     """The points that are within `tolerance` of the set, relative to their lengths."""
     settled = np.ones(len(x), bool) if settled is None else settled
     values, noise = land.batch.values(x)

@@ -13,8 +13,9 @@ from ..model import Model
 from .batches import Array, Batch
 from .landscape import Landscape, Vector, is_bound, root_of, to_floats, to_vector
 
-_PRECISE_ORDER, _PRECISE_TERMS = 30, 1500
-_DENSE_ORDER = 400
+_PRECISE_ORDER, _PRECISE_TERMS = 30, 1500  # larger systems take their steps in doubles
+_DENSE_ORDER = 400  # larger systems are solved without their matrix
+_FLAT = 1e-11  # a relative singular value below this marks a continuum of solutions
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ class Conditions:
         if not 0 < len(system.free) <= system.order <= _DENSE_ORDER:
             return None
         _, sizes, axes = np.linalg.svd(np.nan_to_num(system.matrix(*system.in_doubles()), posinf=0, neginf=0))
-        shares = (axes[sizes <= 1e-11 * max(sizes[0], 1), : len(system.free)] ** 2).sum(axis=0)
+        shares = (axes[sizes <= _FLAT * max(sizes[0], 1), : len(system.free)] ** 2).sum(axis=0)
         return int(system.free[shares.argmax()]) if shares.max() > 1e-6 else None
 
 

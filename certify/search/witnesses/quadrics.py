@@ -11,7 +11,7 @@ from ...problem.polynomial import Polynomial
 Point = Mapping[str, fmpq]
 
 _GUESSES = [fmpq(0), fmpq(1), fmpq(-1), fmpq(2), fmpq(1, 2), fmpq(3), fmpq(1, 3)]
-_MOST_GUESSES, _MOST_VARIABLES = 60, 30
+_MOST_GUESSES, _MOST_VARIABLES = 60, 30  # a simple point is found early or not at all
 
 
 def point_near(quadric: Polynomial, near: Point) -> Point | None:

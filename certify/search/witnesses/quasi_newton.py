@@ -7,7 +7,7 @@ from .batches import Array
 from .descent import HORIZON, Ends, Penalty
 from .landscape import Landscape
 
-_ROUNDS = 16
+_ROUNDS = 16  # updates of the multipliers
 
 
 def descend(land: Landscape, starts: Array, stiffness: Array, steps: int) -> Ends:

@@ -12,9 +12,10 @@ from .landscape import Landscape
 from .snapping import convergents
 
 _COEFFICIENTS = np.array([1, -1, 1, -1, 1, -1, 2, -2, 0.5, -0.5, 3, -3, 0.25, -0.25, 16, -16])
-_MOST_CURVES = 4
+_MOST_CURVES = 4  # for each unit of effort; each is tested exactly
 _ZERO = -(10**6)
 """The weight of a coordinate that is zero all along the curve."""
+_DISTANCES = (0.1, 1e-3, 1e-6, 1e-12)  # for rounding a direction, the simplest first
 
 
 def monomial_curves(land: Landscape, random: np.random.Generator, effort: int) -> Iterator[Curve]:
@@ -93,7 +94,7 @@ def rays_through(land: Landscape, x: Array) -> Iterator[Curve]:
     far = abs(x).argmax()
     if not x[far]:
         return
-    for distance in (0.1, 1e-3, 1e-6, 1e-12):
+    for distance in _DISTANCES:
         direction = _simple(x / abs(x[far]), distance)
         rest = x - abs(x[far]) * np.array([float(d) for d in direction])
         rest = np.where(abs(rest) < 1e-3 * abs(x[far]), rest, 0)

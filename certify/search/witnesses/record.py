@@ -6,7 +6,8 @@ from ...rationals import shortest_decimal
 from ..findings import Witness
 from ..model import Model
 
-_EXACT_BITS = 320
+_EXACT_BITS = 320  # a longer value is rounded up to a short decimal
+_SLACKS_IN_GAP = 2000  # a witness uses little of the tolerance, since bounds need the rest
 
 
 class Record:
@@ -25,7 +26,7 @@ class Record:
 
     def slack(self, value: fmpq) -> fmpq:
         """How far above a local minimum with this value a witness may be."""
-        slack = self.model.allowed_gap(value) / 2000
+        slack = self.model.allowed_gap(value) / _SLACKS_IN_GAP
         if self.model.tolerance is None:
             # A small minimum still deserves some correct digits.
             slack = min(slack, max(abs(value) / 10**6, slack / 10**9))

@@ -11,14 +11,17 @@ from .batches import Array
 from .completion import complete, inward
 from .curves import approach
 from .exact_points import rational_witness
-from .landscape import Contact, Landscape, Vector, to_floats
+from .landscape import NEARLY_TOUCHING, TOUCHING, Contact, Landscape, Vector, to_floats
 from .multistart import is_large
 from .polish import Conditions, Polished
 from .record import Record
 from .snapping import recognised, recognised_point
 
-_BITS = 160
-_ALGEBRAIC_VARIABLES = 40
+_BITS = 160  # enough to recognise fractions and fields of low degree
+_ALGEBRAIC_VARIABLES = 40  # each coordinate takes a lattice reduction
+_REACHES = (TOUCHING, NEARLY_TOUCHING, 1e-11)  # which walls are active is uncertain, so each is tried
+_CUSP_REACH = 0.03  # descent stalls this far from a cusp
+_SAME_BASIN = 1e-2  # a polish that moves further has left the start's minimum
 
 
 def refine(land: Landscape, record: Record, start: Vector, deep: bool) -> Polished | None:
@@ -30,7 +33,7 @@ def refine(land: Landscape, record: Record, start: Vector, deep: bool) -> Polish
     if land.model.tolerance:
         bits = max(bits, 64 - log2(land.model.tolerance) + max(log2(land.batch.scales[0]), 0))
     tried = []
-    for reach in (1e-7, 1e-4, 1e-11):
+    for reach in _REACHES:
         contacts = land.contacts(x, reach)
         if contacts in tried:
             continue
@@ -76,7 +79,7 @@ def _refine_in_doubles(land: Landscape, record: Record, start: Vector) -> None:
 
 def _singular_point(land: Landscape, record: Record, start: Vector, bits: int) -> Polished | None:
     """A cusp or an isolated point has no multipliers. There, one wall is stationary on the others."""
-    walls = [c.wall for c in land.contacts(to_floats(start), 0.03)]
+    walls = [c.wall for c in land.contacts(to_floats(start), _CUSP_REACH)]
     for wall in [wall for wall in walls if wall.degree > 1][: 3 if land.n <= _ALGEBRAIC_VARIABLES else 0]:
         found = Conditions(land, [other for other in walls if other is not wall], wall).solve(start, bits)
         if abs(found.value) < fmpq(1, 2**64):
@@ -90,7 +93,7 @@ def _singular_point(land: Landscape, record: Record, start: Vector, bits: int) -
 
 def _is_near(land: Landscape, point: Vector, start: Vector) -> bool:
     x = to_floats(start)
-    return bool((abs(to_floats(point) - x) < 1e-2 * land.lengths(x)).all())
+    return bool((abs(to_floats(point) - x) < _SAME_BASIN * land.lengths(x)).all())
 
 
 def _is_lower(land: Landscape, polished: Polished, x: Array) -> bool:

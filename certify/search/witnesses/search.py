@@ -11,9 +11,12 @@ from . import multistart
 from .directions import is_conic
 from .exact_points import rational_witness
 from .hunt import Hunt
+from .landscape import NEARLY_TOUCHING
 
 _ROUNDS = ((1.0, 3), (3.0, 2), (8.0, 1), (24.0, 1))
 """For each round of the thorough search: the powers of ten that its starts span, and its effort."""
+_QUICK_STEPS = 70  # most searches that converge at all do so by then
+_FIRM = (100, 1e5)  # the stiffness for given starts, which are near the set already
 
 Stages = Iterator[None]
 """A plan that pauses wherever there may be news, and is dropped once nothing can be gained."""
@@ -67,10 +70,10 @@ def _quick(hunt: Hunt) -> Stages:
         return
     count = multistart.affordable(land, 1)
     starts = multistart.scattered(land, count, hunt.random, 1.0)
-    found = hunt.explore(np.vstack([multistart.diagonal(land, 1 if count < 8 else 2), starts]), 70)
+    found = hunt.explore(np.vstack([multistart.diagonal(land, 1 if count < 8 else 2), starts]), _QUICK_STEPS)
     yield
     if land.n > 4 and multistart.is_rugged(found) and not multistart.is_large(land):
-        hunt.explore(multistart.around(land, hunt.leaders[:2], count, hunt.random), 70)
+        hunt.explore(multistart.around(land, hunt.leaders[:2], count, hunt.random), _QUICK_STEPS)
         yield
     last()
     yield
@@ -109,13 +112,12 @@ def _near(hunt: Hunt, starts: Sequence[FloatPoint]) -> Stages:
     if len(x):
         hunt.try_snaps(x)
         yield
-        # A start on a plane of symmetry would never leave it.
-        shaken = x + 1e-3 * land.lengths(x) * hunt.random.normal(size=x.shape)
-        hunt.explore(x if multistart.is_large(land) else np.vstack([x, shaken]), 100, (100, 1e5))
+        shaken = x + multistart.SHAKE * land.lengths(x) * hunt.random.normal(size=x.shape)
+        hunt.explore(x if multistart.is_large(land) else np.vstack([x, shaken]), 100, _FIRM)
         yield
         if hunt.model.constraints:
             # Where multipliers are huge, descent leaves a good start and ends just outside the set.
-            hunt.examine(multistart.ranked(land, x, tolerance=1e-4))
+            hunt.examine(multistart.ranked(land, x, tolerance=NEARLY_TOUCHING))
             yield
 
 

@@ -10,8 +10,8 @@ from ...rationals import simplest_near
 from .batches import Array
 from .landscape import Landscape, Vector, to_floats
 
-_DISTANCES = np.array([0.5, 0.1, 2e-2, 3e-3, 3e-4, 1e-5, 1e-7, 1e-10, 1e-13])
-_LARGEST_DENOMINATOR = 10**5
+_DISTANCES = np.array([0.5, 0.1, 2e-2, 3e-3, 3e-4, 1e-5, 1e-7, 1e-10, 1e-13])  # coarse to fine
+_LARGEST_DENOMINATOR = 10**5  # a longer fraction is no simpler than the float
 
 
 @dataclass(frozen=True)

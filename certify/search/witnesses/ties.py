@@ -7,8 +7,8 @@ from .batches import Array
 from .landscape import Landscape, to_floats, to_vector
 from .polish import Conditions, Polished
 
-_BITS = 192
-_MOST_FLAT_COORDINATES, _MOST_TRIALS = 4, 40
+_BITS = 192  # to tell apart minima that agree in doubles
+_MOST_FLAT_COORDINATES, _MOST_TRIALS = 4, 40  # each trial is a precise solve
 
 
 def lowest_among(land: Landscape, points: Array, count: int) -> list[Polished]:

@@ -14,15 +14,16 @@ from ...rationals import exact, log2, simplest_near
 from .batches import Array
 from .completion import complete
 from .curves import Curve, Series
-from .landscape import Landscape, Vector, to_floats, to_vector
+from .landscape import NEARLY_TOUCHING, Landscape, Vector, to_floats, to_vector
 from .polish import Conditions, Polished
 from .record import Record
 from .snapping import recognised
 
-_BITS = 320
-_FLOOR = fmpq(1, 2**200)
-_NODES, _SETBACKS = 14, 3
-_MOST_VARIABLES, _MOST_TERMS = 12, 400
+_BITS = 320  # interpolation loses many of them
+_FLOOR = fmpq(1, 2**200)  # a smaller coefficient is noise
+_NODES, _SETBACKS = 14, 3  # points in a fit; shortened strides before giving up
+_MOST_VARIABLES, _MOST_TERMS = 12, 400  # each node is a precise solve
+_NEARLY_WHOLE = 0.12  # rates of growth are measured over a short stride, so roughly
 
 
 def follow(land: Landscape, record: Record, x: Array) -> Iterator[Curve]:
@@ -30,7 +31,7 @@ def follow(land: Landscape, record: Record, x: Array) -> Iterator[Curve]:
     if land.n > _MOST_VARIABLES or land.batch.size > _MOST_TERMS:
         return
     lead = int((abs(x) * np.isinf(land.width)).argmax())
-    contacts = land.contacts(x, 1e-4)
+    contacts = land.contacts(x, NEARLY_TOUCHING)
     conditions = Conditions(land, [c.wall for c in contacts])
     for power in _ramifications(conditions, x, lead):
         first = max(2, round(abs(x[lead]) ** (1 / power)))
@@ -55,7 +56,7 @@ def _ramifications(conditions: Conditions, x: Array, lead: int) -> list[int]:
         points.append(to_floats(start))
     rates = np.nan_to_num(np.log(abs(points[1] / points[0])) / np.log(65 / 64), posinf=0, neginf=0)
     rates = rates[abs(points[0]) > 1e-18]
-    likely = next((q for q in range(1, 7) if (abs(q * rates - np.rint(q * rates)) < 0.12).all()), 1)
+    likely = next((q for q in range(1, 7) if (abs(q * rates - np.rint(q * rates)) < _NEARLY_WHOLE).all()), 1)
     return [likely, 2] if likely == 1 else [likely]
 
 

@@ -23,7 +23,7 @@ from ...reduce.ball import LEAST_MARGIN
 from ..attempt import evidence
 from ..restriction import Evidence, Restriction, restricted_attempts, slopes
 
-_RANDOM_NORMALS = 6
+_RANDOM_NORMALS = 6  # a generic one works if any does, so a few suffice
 
 
 def _form(model: Model, coefficients: list[fmpq]) -> Polynomial:

@@ -15,7 +15,7 @@ from flint import fmpq
 from ....problem import limits
 from ....problem.polynomial import Monomial, Polynomial, monomial_degree, monomial_product
 from ....rationals import log2, on_grid, shortest_decimal
-from ....solvers.costs import available_memory
+from ....solvers.costs import BYTES_PER_UNKNOWN, available_memory
 from ...findings import Bound, GiveUp, Hint
 from ...model import Attempt, Model
 from ...proofs import steps
@@ -23,13 +23,12 @@ from ...reduce.scale import Frame, can_shift, centred
 from ..levels import with_sparse_forms
 from ..relaxation.layout import Layout, Level
 
-_PAYS_ABOVE = 0.4
-_USUAL_EVALUATIONS = 150
-_MAX_EVALUATIONS = 4000
-_MAX_DECIMALS = 15
+_PAYS_ABOVE = 0.4  # seconds; a cheaper relaxation is solved whole
+_USUAL_EVALUATIONS = 150  # for the estimate of cost
+_MAX_EVALUATIONS = 4000  # past this the margin is too narrow for a first-order method
+_MAX_DECIMALS = 15  # all that a double knows of the minimiser
 _DENOMINATOR_SECONDS = 30
 """The most that a level with a denominator may spend on the interior-point method."""
-_BYTES_FOR_AN_ENTRY = 1500
 
 
 @dataclass(frozen=True)
@@ -127,7 +126,7 @@ def attempts(model: Model) -> Iterator[Attempt]:
     for extra in (0, 2) if model.order is None else (0,):
         degree = own + extra
         order = math.comb(count + degree // 2, count)
-        if order > limits.MAX_MATRIX_ORDER or _BYTES_FOR_AN_ENTRY * order**2 > available_memory():
+        if order > limits.MAX_MATRIX_ORDER or BYTES_PER_UNKNOWN * order**2 > available_memory():
             return
         evaluation = 2e-4 + 7e-8 * order**2 + 1e-10 * order**3
         cost = 0.05 + 2e-5 * order**2 + _USUAL_EVALUATIONS * evaluation

@@ -6,7 +6,7 @@ from itertools import combinations, combinations_with_replacement
 
 from ....problem.polynomial import Monomial, Polynomial, monomial_degree
 
-_MAX_PAIRED_VARIABLES = 8
+_MAX_PAIRED_VARIABLES = 8  # the cuts grow with the square of their number
 
 
 def monomials(variables: Sequence[str], low: int, high: int) -> list[Monomial]:

@@ -25,7 +25,7 @@ from .quotient import Quotient, quotient_ring
 from .relaxation import Relaxation
 from .sparsity import SignSymmetry, term_cliques
 
-_SYMMETRY_PAYS_ABOVE = 500
+_SYMMETRY_PAYS_ABOVE = 500  # rows; with fewer, the Schur complement is cheap anyway
 
 Squares = list[tuple[fmpq, Vector]]
 """Weights, and rows in a Gram matrix's monomial basis."""

@@ -15,7 +15,7 @@ from .sparsity import variable_cliques, widened
 
 Sparsity = Literal["dense", "cliques", "wide cliques", "short constraints", "degrees", "terms"]
 
-_SHORT = 5
+_SHORT = 5  # variables; a longer constraint would make one large clique
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,10 @@ from ....problem.polynomial import Monomial, Polynomial
 from ...findings import GiveUp
 from .bases import leading_monomial
 
-_BUDGET = 2_000_000
-_MAX_VARIABLES = 64
-_MAX_GROWTH_BITS = 200
+_BUDGET = 2_000_000  # a second or two of work on the Gröbner basis
+_MAX_VARIABLES = 64  # FLINT stores an exponent for each in every term
+_MAX_GROWTH_BITS = 200  # longer coefficients would make the proof long
+_LARGEST_COEFFICIENT = 10**5  # normal forms with larger ones cancel badly in doubles
 
 
 class Quotient:
@@ -49,6 +50,8 @@ def quotient_ring(equations: tuple[Polynomial, ...], variables: tuple[str, ...])
         return None
     given = max(c.height_bits() for h in equations for _, c in h)
     tame = all(
-        c.height_bits() <= 4 * given + _MAX_GROWTH_BITS and abs(c) < 10**5 for g in ring.basis for _, c in g
+        c.height_bits() <= 4 * given + _MAX_GROWTH_BITS and abs(c) < _LARGEST_COEFFICIENT
+        for g in ring.basis
+        for _, c in g
     )
     return ring if tame else None

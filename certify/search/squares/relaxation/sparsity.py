@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 
 from ....problem.polynomial import Monomial, Polynomial, monomial_degree, monomial_product
 
-_WIDE = 8
+_WIDE = 8  # variables in a joined clique, which must stay cheap
 
 
 def chordal_cliques(neighbours: list[set[int]]) -> list[list[int]]:

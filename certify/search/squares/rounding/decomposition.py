@@ -8,7 +8,8 @@ from flint import fmpq, fmpq_mat, fmpz_mat
 from ....solvers.program import Array
 from ..relaxation.formulation import Squares
 
-_SHORT_BITS = 250
+_SHORT_BITS = 250  # order times entry length, up to which exact LDL^T gives short numbers
+_EIGENVALUE_NOISE = 1e-14  # relative to the largest: below this, doubles cannot tell a sign
 
 
 def floats(matrix: fmpq_mat) -> Array:
@@ -65,10 +66,10 @@ def as_squares(matrix: fmpq_mat) -> Squares | None:
         return exact_squares(matrix)
     approximate = floats(matrix)
     least, most = np.linalg.eigvalsh(approximate)[[0, -1]]
-    if least > 1e-14 * order * most:
+    if least > _EIGENVALUE_NOISE * order * most:
         squares, gram = rounded_factor(approximate, least / 2, factor_digits(approximate, least))
         rest = (matrix - gram).tolist()
         binomials = dominant_squares({(i, j): rest[i][j] for i in range(order) for j in range(i, order)})
         if binomials is not None:
             return squares + binomials
-    return exact_squares(matrix) if least > -1e-14 * most else None
+    return exact_squares(matrix) if least > -_EIGENVALUE_NOISE * most else None

@@ -12,7 +12,10 @@ from ....solvers.program import Array
 from ..relaxation.gram import Vector
 from .lattice import orthogonal_integers
 
-_LATTICE_ORDER = 130
+_LATTICE_ORDER = 130  # lattice reduction is too slow beyond
+_SHRINKING = 0.17  # a pivot of the kernel falls at least with this power of the gap
+_PIVOT_DROP = 1e-2  # a fall by this factor between pivots may mark a rank
+_COARSEST = 0.02  # with a wider tolerance any number looks like a simple fraction
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,7 @@ def _echelon(order: list[int], rows: list[Array], rank: int) -> Array:
 def _tolerances(drift: float, finest: float) -> Iterator[float]:
     """From the best that the iterate could be, up to the drift between two iterates."""
     tolerance = finest
-    while tolerance < min(max(drift, finest) * 30, 0.02):
+    while tolerance < min(max(drift, finest) * 30, _COARSEST):
         yield tolerance
         tolerance *= max(30, tolerance**-0.15)
 
@@ -97,7 +100,8 @@ def limit_face(last: Array, earlier: Array, gap: float, progress: float) -> Face
         order, pivots, rows = _eliminated(last)
         _, before, earlier_rows = _eliminated(earlier, order)
         shrinking = [
-            now <= max(progress**0.17 * then, gap * 1e-3) for now, then in zip(pivots, before, strict=True)
+            now <= max(progress**_SHRINKING * then, gap * 1e-3)
+            for now, then in zip(pivots, before, strict=True)
         ]
         if not shrinking[-1]:
             return None
@@ -105,7 +109,7 @@ def limit_face(last: Array, earlier: Array, gap: float, progress: float) -> Face
         if not first:
             return Face([], whole=True)
         # Where the whole kernel is too blurred, a part of it that shrinks faster may be sharp.
-        ranks = [first, *(k for k in range(first + 1, len(order)) if pivots[k] < 1e-2 * pivots[k - 1])]
+        ranks = [first, *(k for k in range(first + 1, len(order)) if pivots[k] < _PIVOT_DROP * pivots[k - 1])]
         finest = gap / 10 if last.dtype == object else max(gap / 10, 1e-13)
         faces = []
         for rank in ranks[:4]:

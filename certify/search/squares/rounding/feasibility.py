@@ -17,9 +17,12 @@ from .faces import limit_face
 from .precision import HIGH_PRECISION, OWN_SOLVERS, Effort, solvers_for
 from .rationalization import rationalize
 
-_DIGITS = 40
-_ACCURACY = {"orthogonal": 3e-12, "schur": 3e-9}
-_MAX_ROUNDS = 16
+_DIGITS = 40  # in high precision: enough to recognise a face
+_ACCURACY = {"orthogonal": 3e-12, "schur": 3e-9}  # about where each solver stalls
+_MAX_ROUNDS = 16  # of facial reduction; each is a solve
+_GAP_RATIO = 500  # iterates this far apart tell shrinking pivots from steady ones
+_FACE_ERROR = 1e-5  # a rougher iterate shows no face
+_ROOM = 10  # the margin must exceed the residual by this factor to survive projection
 
 
 class NoSolution(GiveUp):
@@ -62,8 +65,8 @@ def _rounded(relaxation: Relaxation, last: Iterate) -> ExactSolution | None:
 def _smaller_face(relaxation: Relaxation, path: list[Iterate]) -> Relaxation | None:
     """The relaxation on the face that the path tends to. Fully recognised faces are taken first."""
     last = path[-1]
-    earlier = next((it for it in reversed(path) if it.gap > 500 * last.gap), None)
-    if earlier is None or last.error > 1e-5:
+    earlier = next((it for it in reversed(path) if it.gap > _GAP_RATIO * last.gap), None)
+    if earlier is None or last.error > _FACE_ERROR:
         return None
     pairs = zip(last.matrices, earlier.matrices, strict=True)
     faces = [limit_face(now, then, last.gap, last.gap / earlier.gap) for now, then in pairs]
@@ -105,7 +108,7 @@ def _descent(relaxation: Relaxation, solver: str) -> Iterator[tuple[Relaxation, 
 def _descend(relaxation: Relaxation, solver: str) -> ExactSolution | None:
     """None if this solver's precision does not settle the matter."""
     for face, last in _descent(relaxation, solver):
-        if -last.objective > 10 * last.primal_error and (exact := _rounded(face, last)):
+        if -last.objective > _ROOM * last.primal_error and (exact := _rounded(face, last)):
             return exact
     return None
 

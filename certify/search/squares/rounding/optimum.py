@@ -16,7 +16,10 @@ from .feasibility import NoSolution, interior_face
 from .precision import HIGH_PRECISION, OWN_SOLVERS, Effort, solvers_for
 from .rationalization import rationalize
 
-_RETREATS = 4
+_RETREATS = 4  # iterates to round before giving up
+_RETREAT_FACTOR = 20  # each retreat widens the gap, and so the margin, by this much
+_CLEARLY = 30  # times its uncertainty: a value this far below the aim will not reach it
+_MARGIN_FACTORS = [1, 30, 1000]  # outside solvers keep no path, so they solve again with more room
 
 
 class Unbounded(GiveUp):
@@ -55,7 +58,7 @@ def _solutions(relaxation: Relaxation, solver: str, aim: Aim) -> Iterator[Soluti
         value, inside = -now.objective, now.primal_error < 0.01 * now.gap / size
         if aim.sufficient is not None and value > aim.sufficient + now.gap / 2 and inside:
             return True
-        falls_short = aim.necessary is not None and -now.dual_objective < aim.necessary - 30 * now.gap
+        falls_short = aim.necessary is not None and -now.dual_objective < aim.necessary - _CLEARLY * now.gap
         if falls_short and now.dual_error < 1e-9:
             return now.error < 1e-5
         return now.error < 1e-15 or (
@@ -69,7 +72,7 @@ def _solutions(relaxation: Relaxation, solver: str, aim: Aim) -> Iterator[Soluti
         )
         return
     program = relaxation.program(maximize_last=True)
-    for factor in [1] if solver in OWN_SOLVERS else [1, 30, 1000]:
+    for factor in [1] if solver in OWN_SOLVERS else _MARGIN_FACTORS:
         yield solve(program, solver, enough, margin=factor * max(aim.finest / size, 1e-11))
 
 
@@ -80,7 +83,11 @@ def _rounded(relaxation: Relaxation, solution: Solution, aim: Aim) -> ExactSolut
     for now in reversed(solution.path):
         if aim.necessary is not None and -now.objective < aim.necessary:
             break
-        if now.gap >= 20 * gap and now.primal_error <= max(now.gap / size, 1e-10) and tried < _RETREATS:
+        if (
+            now.gap >= _RETREAT_FACTOR * gap
+            and now.primal_error <= max(now.gap / size, 1e-10)
+            and tried < _RETREATS
+        ):
             tried, gap = tried + 1, now.gap
             precise = now.free.dtype == object
             margin = now.gap / size * 1e-6 if precise else None
@@ -94,7 +101,7 @@ def _rounded(relaxation: Relaxation, solution: Solution, aim: Aim) -> ExactSolut
 
 def _is_settled(last: Iterate, found: ExactSolution | None, aim: Aim) -> bool:
     uncertainty = max(last.error, abs(last.objective - last.dual_objective))
-    if aim.necessary is not None and 30 * uncertainty < aim.necessary + last.objective:
+    if aim.necessary is not None and _CLEARLY * uncertainty < aim.necessary + last.objective:
         return True
     if found is None:
         return False

@@ -12,7 +12,7 @@ from ..relaxation.relaxation import Relaxation
 HIGH_PRECISION = "high precision"
 OWN_SOLVERS = ("orthogonal", "schur", HIGH_PRECISION)
 
-_ORTHOGONAL_ENTRIES = 4e7
+_ORTHOGONAL_ENTRIES = 4e7  # that solver holds all constraints as one dense matrix
 
 
 @dataclass(frozen=True)

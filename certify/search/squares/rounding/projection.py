@@ -15,8 +15,8 @@ Unknown = tuple[int, int, int]
 """Entry (i, j) of a Gram matrix, as (matrix, i, j); or a free variable, as (FREE, k, k)."""
 FREE = -1
 
-_FEW_ROWS = 60
-_DENSE_ENTRIES = 3e7
+_FEW_ROWS = 60  # with so few, sparse elimination is tried before QR
+_DENSE_ENTRIES = 3e7  # the most that pivoted QR can afford
 
 
 class Projection:

@@ -14,8 +14,9 @@ from ..relaxation.relaxation import Relaxation
 from .decomposition import as_squares, dominant_squares, factor_digits, floats, rounded_factor
 from .projection import FREE, Projection
 
-_READABLE_UNKNOWNS = 250
-_FACTORED_ORDER = 7
+_READABLE_UNKNOWNS = 250  # a proof this small may be read, so coarse grids are tried first
+_FACTORED_ORDER = 7  # from here on, a rounded factor is shorter than exact LDL^T
+_RESERVE = 0.8  # the share of the least eigenvalue that is kept to absorb the projection
 
 Start = tuple[Squares, fmpq_mat, fmpq]
 """Squares already split off, their Gram matrix, and a multiple of the identity held in reserve."""
@@ -90,7 +91,7 @@ class _Rounding:
 def _factored(matrix: Array, margin: float, least_margin: float, extra: int) -> Start:
     """Factor first and project after, so that only the projected entries need binomial squares."""
     digits = factor_digits(matrix, least_margin) + extra
-    reserve = on_grid(0.8 * margin, 10 ** (digits + 1))
+    reserve = on_grid(_RESERVE * margin, 10 ** (digits + 1))
     try:
         return (*rounded_factor((matrix + matrix.T) / 2, float(reserve), digits), reserve)
     except np.linalg.LinAlgError:

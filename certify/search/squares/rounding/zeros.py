@@ -14,7 +14,7 @@ from .lattice import orthogonal_integers
 
 Point = Mapping[str, fmpq]
 
-_LATTICE_ORDER = 90
+_LATTICE_ORDER = 90  # lattice reduction at this precision is too slow beyond
 
 
 def _values(gram: Gram, zero: Point) -> list[fmpq]:
