@@ -44,7 +44,7 @@ class Result(Outcome):
     @property
     def _point(self) -> dict[str, tuple[fmpq, fmpq]] | None:
         point = self.verdict.reach.point if self.verdict and self.verdict.reach else None
-        return None if point is None else {name: point[name] for name in self.problem.variables}
+        return None if point is None else {name: point[name] for name in self.problem.stated_variables}
 
     @property
     def point(self) -> dict[str, Fraction | tuple[Fraction, Fraction]] | None:
@@ -80,6 +80,7 @@ class Result(Outcome):
             "point": point and {v: interval(x - r, x + r) if r else str(x) for v, (x, r) in point.items()},
             "method": self.method,
             "assumptions": list(self.assumptions),
+            "domain": list(self.domain),
             "seconds": round(self.seconds, 3),
             "problem": pop_text(self.problem),
             "conclusion": self.verdict and kernel.conclusion(self.verdict),

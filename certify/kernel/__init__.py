@@ -1,6 +1,6 @@
 """The trusted part: it checks a certificate in exact arithmetic, as `docs/certificate-format.md` says."""
 
-from .claims import FORMAT, VERSION, Verdict, check, combine
+from .claims import FORMAT, VERSION, Verdict, check, combine, with_domain
 from .data import CertificateError, Json, loads
 from .theorem import conclusion
 
@@ -14,4 +14,5 @@ __all__ = [
     "combine",
     "conclusion",
     "loads",
+    "with_domain",
 ]

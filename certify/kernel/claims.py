@@ -6,17 +6,20 @@ from dataclasses import InitVar, dataclass, replace
 from flint import fmpq
 
 from ..problem import limits
+from ..problem.expression import Node
 from ..problem.polynomial import Polynomial
 from ..problem.problem import Constraint, Problem, Relation
 from ..problem.work import metered, restart_meter
 from . import data
 from .data import CertificateError, Json, array, at, fields, integer, require
+from .goal import FALSE, Goal
 from .hierarchies import check_density_floor, check_member, functional_value
 from .measures import MEASURES, Box
-from .steps import FALSE, Goal
+from .rules import FAMILIES, RULES, VERSION_1
+from .statements import read_problem
 from .witnesses import Reach, check_witness
 
-FORMAT, VERSION = "certify-certificate", 1
+FORMAT, VERSION = "certify-certificate", 2
 _SEAL = object()
 _LEAST_WORK = 1_000_000
 
@@ -32,6 +35,10 @@ class Verdict:
     floor: fmpq | None = None
     ceiling: fmpq | None = None
     reach: Reach | None = None
+    used: frozenset[str] = frozenset()
+    """The rules and the kinds of witness."""
+    domain: tuple[Node, ...] = ()
+    """The conditions of the problem's domain that are not proved to follow from its constraints."""
 
     def __post_init__(self, seal: object) -> None:
         if seal is not _SEAL:
@@ -40,6 +47,10 @@ class Verdict:
     @property
     def kind(self) -> str:
         return self.certificate["claim"]["kind"]
+
+    @property
+    def families(self) -> list[str]:
+        return [family for family, members in FAMILIES.items() if not self.used.isdisjoint(members)]
 
 
 Checked = tuple[fmpq | None, fmpq | None, Reach | None]
@@ -84,6 +95,7 @@ def _unbounded(claim: Json, proof: Json, problem: Problem, goal: Goal) -> Checke
 
 def _infeasible(claim: Json, proof: Json, problem: Problem, goal: Goal) -> Checked:
     fields(claim, "kind")
+    require(not problem.is_denial, "the hypotheses of such a claim hold more than its constraints")
     goal.asking(FALSE).prove(fields(proof, "bound")[0], "proof", "bound")
     return None, None, None
 
@@ -108,6 +120,7 @@ def _fails(claim: Json, proof: Json, problem: Problem, goal: Goal) -> Checked:
 
 
 def _relaxation(claim: Json, proof: Json, problem: Problem, goal: Goal) -> Checked:
+    require(problem.is_polynomial, "a relaxation is for polynomials in real variables")
     caps = array(fields(claim, "kind", "degrees", "lower", "upper")[1], len(problem.constraints) + 1)
     degrees = [integer(cap, -1, limits.MAX_DEGREE) for cap in caps]
     member, functional = fields(proof, "identity", "functional")
@@ -123,6 +136,7 @@ def _relaxation(claim: Json, proof: Json, problem: Problem, goal: Goal) -> Check
 
 def _density_hierarchy(claim: Json, proof: Json, problem: Problem, goal: Goal) -> Checked:
     _, measure, cap, sides, _, _ = fields(claim, "kind", "measure", "degree", "box", "lower", "upper")
+    require(problem.is_polynomial, "a density is for polynomials in real variables")
     data.choice(measure, MEASURES)
     degree, box = integer(cap, 0, limits.MAX_DEGREE), Box.read(sides, problem)
     squares, witness = fields(proof, "squares", "witness")
@@ -162,21 +176,51 @@ def _allowance(certificate: Json) -> int:
     return _LEAST_WORK + length**2 // 16
 
 
+def root_goal(problem: Problem) -> Goal:
+    return Goal(Polynomial(), problem.hypotheses, RULES)
+
+
 def check(certificate: Json) -> Verdict:
     """Check a certificate completely, or raise `CertificateError`."""
     require(data.mapping(certificate).get("format") == FORMAT, "this is not a certificate")
-    if type(certificate.get("version")) is not int or certificate["version"] != VERSION:
-        raise CertificateError(f"this release reads format version {VERSION} only")
-    _, _, statement, claim, proof = fields(certificate, "format", "version", "problem", "claim", "proof")
+    if type(certificate.get("version")) is not int or not 1 <= certificate["version"] <= VERSION:
+        raise CertificateError(f"this release reads format versions 1 to {VERSION} only")
+    _, version, statement, claim, proof, *domain = fields(
+        certificate, "format", "version", "problem", "claim", "proof", *["domain"] * ("domain" in certificate)
+    )
     with at("problem"):
-        problem = data.problem(statement)
+        problem = read_problem(statement)
     rules = _ABOUT_CLAIMS if problem.sense == "prove" else _ABOUT_OPTIMA
     with at("claim"):
         rule = rules[data.choice(data.mapping(claim).get("kind"), rules)]
     with at(), metered(_allowance(certificate)):
-        goal = Goal(Polynomial(), problem.constraints, [])
+        goal = root_goal(problem)
         floor, ceiling, reach = rule(claim, proof, problem, goal)
-    return Verdict(_SEAL, certificate, problem, tuple(dict.fromkeys(goal.assumptions)), floor, ceiling, reach)
+    used = frozenset(
+        [*goal.used, *["statement"] * bool(problem.statement), *["integer"] * bool(problem.integers)]
+    )
+    require(version > 1 or used <= VERSION_1, f"version 1 has no {', '.join(sorted(used - VERSION_1))}")
+    assumptions = tuple(dict.fromkeys(goal.assumptions))
+    verdict = Verdict(_SEAL, certificate, problem, assumptions, floor, ceiling, reach, used, problem.domain)
+    return with_domain(verdict, domain[0]) if domain else verdict
+
+
+def with_domain(verdict: Verdict, entries: Json) -> Verdict:
+    """The verdict without the conditions that have proofs here: one list, or null, for each."""
+    problem, unproved, used = verdict.problem, [], set(verdict.used)
+    require(problem.statement, "only a statement has a domain")
+    with at("domain"), metered(_allowance(entries)):
+        for position, claim in enumerate(problem.domain_claims()[: len(array(entries, len(problem.domain)))]):
+            if entries[position] is None:
+                unproved.append(claim.head)
+                continue
+            with at(position):
+                goal = root_goal(side := Problem.of(claim))
+                _holds({"kind": "holds"}, {"proofs": entries[position]}, side, goal)
+                require(not goal.assumptions, "such a proof may assume nothing")
+                used |= goal.used
+    certificate = verdict.certificate | {"domain": entries}
+    return replace(verdict, seal=_SEAL, certificate=certificate, used=frozenset(used), domain=tuple(unproved))
 
 
 def combine(bounded: Verdict, witnessed: Verdict) -> Verdict:
@@ -192,7 +236,10 @@ def combine(bounded: Verdict, witnessed: Verdict) -> Verdict:
     return replace(
         witnessed,
         seal=_SEAL,
-        certificate=first | {"claim": claim, "proof": proof},
+        certificate=first
+        | {"version": max(first["version"], second["version"]), "claim": claim, "proof": proof},
         assumptions=tuple(dict.fromkeys(bounded.assumptions + witnessed.assumptions)),
         floor=bounded.floor,
+        used=bounded.used | witnessed.used,
+        domain=bounded.domain,
     )

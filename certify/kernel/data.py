@@ -13,7 +13,7 @@ from flint import fmpq, fmpz
 from ..problem import limits
 from ..problem.errors import LimitError
 from ..problem.polynomial import Monomial, Polynomial
-from ..problem.problem import NAME, Constraint, Problem
+from ..problem.problem import NAME, Constraint
 
 Json = Any
 T = TypeVar("T")
@@ -161,20 +161,3 @@ def polynomial_map(data: Json) -> dict[str, Polynomial]:
 def constraint(data: Json) -> Constraint:
     body, relation = fields(data, "polynomial", "relation")
     return Constraint(polynomial(body), choice(relation, (">=", ">", "=")))
-
-
-def problem(data: Json) -> Problem:
-    sense = choice(mapping(data).get("sense"), ("minimize", "maximize", "prove"))
-    fields(
-        data, "sense", "variables", "objective", "constraints", *["relation", "right"] * (sense == "prove")
-    )
-    result = Problem(
-        sense,
-        polynomial(data["objective"]),
-        tuple(each(data["constraints"], "constraints", constraint)),
-        choice(data.get("relation", ">="), (">=", ">", "=", "<=", "<")),
-        polynomial(data.get("right", {})),
-    )
-    listed = sorted(each(data["variables"], "variables", name))
-    require(listed == sorted(result.variables), "`variables` must list exactly the variables that occur")
-    return result

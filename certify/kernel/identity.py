@@ -1,22 +1,31 @@
 """The leaf of every lower bound: D * goal = visibly nonnegative terms + a combination of equations."""
 
 from collections.abc import Sequence
+from typing import TypeVar
 
 from flint import fmpq
 
 from ..problem import limits
+from ..problem.hypotheses import Constraint, Hypothesis
 from ..problem.polynomial import Monomial, Polynomial, monomial_text, reading_key
-from ..problem.problem import Constraint
 from ..problem.work import spend
 from . import data
 from .data import CertificateError, Json, array, at, each, fields, integer, require
 from .squares import sum_of_squares
 
-Hypotheses = Sequence[Constraint]
+Hypotheses = Sequence[Hypothesis]
+Kind = TypeVar("Kind")
+
+
+def cited(hypotheses: Hypotheses, index: Json, kind: type[Kind]) -> Kind:
+    chosen = hypotheses[integer(index, 0, len(hypotheses) - 1)]
+    if not isinstance(chosen, kind):
+        raise CertificateError(f"hypothesis {index} is of another kind than this rule needs")
+    return chosen
 
 
 def hypothesis(hypotheses: Hypotheses, index: Json, *relations: str) -> Polynomial:
-    chosen = hypotheses[integer(index, 0, len(hypotheses) - 1)]
+    chosen = cited(hypotheses, index, Constraint)
     if chosen.relation not in relations:
         raise CertificateError(f"hypothesis {index} has the relation {chosen.relation}, not {relations[0]}")
     return chosen.polynomial

@@ -1,6 +1,5 @@
-"""Proof trees. A step shows that `goal >= 0` at every real point where the hypotheses hold."""
+"""The rules of real algebra. Each shows `goal >= 0` at every point where the hypotheses hold."""
 
-from dataclasses import dataclass, replace
 from itertools import combinations
 
 from ..problem import limits
@@ -9,48 +8,8 @@ from ..problem.problem import Constraint, variables_of
 from ..problem.work import number_sum, spend
 from . import data
 from .data import Json, array, at, fields, require
+from .goal import FALSE, Goal
 from .identity import check_identity, hypothesis
-
-FALSE = Polynomial.of(-1)
-
-
-@dataclass(frozen=True)
-class Goal:
-    polynomial: Polynomial
-    hypotheses: tuple[Constraint, ...]
-    assumptions: list[str]
-    """Shared by the whole tree: it collects the side conditions that have no evidence."""
-    depth: int = 0
-
-    def given(self, *more: Constraint) -> "Goal":
-        return replace(self, hypotheses=self.hypotheses + more)
-
-    def asking(self, polynomial: Polynomial) -> "Goal":
-        return replace(self, polynomial=polynomial)
-
-    def only_given(self, *hypotheses: Constraint) -> "Goal":
-        return replace(self, hypotheses=hypotheses)
-
-    def substituted(self, images: dict[str, Polynomial]) -> "Goal":
-        moved = [h.substitute(images) for h in self.hypotheses]
-        return self.asking(self.polynomial.substitute(images)).only_given(*moved)
-
-    def prove(self, step: Json, *place: str | int) -> None:
-        with at(*place):
-            limits.within(self.depth, limits.MAX_NESTING, "the depth of the proof")
-            rule = _RULES[data.choice(data.mapping(step).get("rule"), _RULES)]
-            rule(step, replace(self, depth=self.depth + 1))
-
-    def establish(self, fact: Constraint, proofs: Json, *place: str | int) -> None:
-        """Show `fact` under the hypotheses: one proof for an inequality, two for an equation."""
-        with at(*place):
-            array(proofs, 2 if fact.relation == "=" else 1)
-            if fact.relation == ">":
-                self.given(Constraint(-fact.polynomial)).asking(FALSE).prove(proofs[0], 0)
-            else:
-                self.asking(fact.polynomial).prove(proofs[0], 0)
-            if fact.relation == "=":
-                self.asking(-fact.polynomial).prove(proofs[1], 1)
 
 
 def _identity(step: Json, goal: Goal) -> None:
@@ -162,7 +121,7 @@ def _restrict(step: Json, goal: Goal) -> None:
     goal.only_given(below, *critical).prove(step["proof"], "proof")
 
 
-_RULES = {
+RULES = {
     "identity": _identity,
     "absurd": _absurd,
     "split": _split,

@@ -31,12 +31,17 @@ def conclusion(verdict: Verdict, rounded: dict[str, str] | None = None) -> str:
         box = ", ".join(f"{low} <= {name} <= {high}" for name, (low, high) in claim["box"].items())
         hierarchy = f"the {claim['measure'].title()} density hierarchy at degree {claim['degree']}"
         return f"{_between('value', claim)} for {hierarchy} on the box {box}"
+    statement = problem.statement
+    point = "point" if problem.integers else "real point"
+    point += " that satisfies the constraints" * bool(
+        statement.constraints if statement else problem.hypotheses
+    )
+    empty = f"no {'point' if problem.integers else 'real point'} satisfies the constraints"
+    if statement and problem.domain:
+        empty += f" and makes the {'claim' if problem.sense == 'prove' else 'objective'} defined"
     return {
         "unbounded": f"the objective is unbounded {'below' if minimize else 'above'} on the feasible set",
-        "infeasible": "no real point satisfies the constraints"
-        + (", so the claim holds vacuously" if problem.sense == "prove" else ""),
-        "holds": "the claim holds at every real point"
-        + " that satisfies the constraints" * bool(problem.constraints),
-        "fails": "the claim is false at some real point"
-        + " that satisfies the constraints" * bool(problem.constraints),
+        "infeasible": empty + ", so the claim holds vacuously" * (problem.sense == "prove"),
+        "holds": f"the claim holds at every {point}" + ", wherever it is defined" * bool(verdict.domain),
+        "fails": f"the claim is false at some {point}",
     }[verdict.kind]

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
+from ..problem.hypotheses import Constraint, Either, Hypothesis, Integer
 from ..problem.polynomial import Polynomial, monomial_degree
 from ..problem.problem import Problem
 from ..problem.work import number_sum
 from . import data
-from .data import Json, array, at, fields, require
+from .data import Json, array, at, fields, integer, require
+from .goal import Goal
 from .measures import MEASURES, Box, integral
-from .steps import Goal
 
 
 @dataclass(frozen=True)
@@ -35,14 +36,26 @@ def _coordinates(coordinates: Json, problem: Problem) -> dict[str, Polynomial]:
         return data.polynomial_map(coordinates)
 
 
-def _point(witness: Json, target: Polynomial, problem: Problem, _: Goal) -> Reach:
+def _chosen(choices: Json, problem: Problem) -> list[Hypothesis]:
+    """The hypotheses, and after them those of the case that is chosen for each disjunction in turn."""
+    hypotheses, taken = list(problem.hypotheses), 0
+    for hypothesis in hypotheses:  # It grows, as a case may hold disjunctions of its own.
+        if isinstance(hypothesis, Either):
+            require(taken < len(array(choices)), "each disjunction needs its case")
+            hypotheses += hypothesis.cases[integer(choices[taken], 0, len(hypothesis.cases) - 1)]
+            taken += 1
+    array(choices, taken)
+    return hypotheses
+
+
+def _point(witness: Json, target: Polynomial, problem: Problem, hypotheses: list[Hypothesis]) -> Reach:
     _, coordinates, equations, cofactors = fields(witness, "kind", "coordinates", "system", "cofactors")
     images, system = _coordinates(coordinates, problem), data.polynomial_map(equations)
     for name, equation in system.items():
         # Then t -> t - F(t) maps the box to itself, and Brouwer's fixed point is a zero of F.
         moved = Polynomial.variable(name) - equation
         require(abs(moved.constant) + _spread(moved) <= 1, f"the equation for {name} may have no solution")
-    places = {"objective", *map(str, range(len(problem.constraints)))}
+    places = {"objective", *map(str, range(len(hypotheses)))}
     require(data.mapping(cofactors).keys() <= places, "cofactors are given for an unknown constraint")
 
     def at_point(polynomial: Polynomial, place: str) -> Polynomial:
@@ -50,10 +63,14 @@ def _point(witness: Json, target: Polynomial, problem: Problem, _: Goal) -> Reac
         require(multiples.keys() <= system.keys(), "a cofactor names no equation of the system")
         return polynomial.substitute(images) - Polynomial.sum(q * system[t] for t, q in multiples.items())
 
-    for position, constraint in enumerate(problem.constraints):
-        value = at_point(constraint.polynomial, str(position))
-        least = value.constant - _spread(value)
-        holds = {"=": not value, ">=": least >= 0, ">": least > 0}[constraint.relation]
+    for position, hypothesis in enumerate(hypotheses):
+        holds = isinstance(hypothesis, Either)
+        if isinstance(hypothesis, Constraint | Integer):
+            value = at_point(hypothesis.polynomial, str(position))
+            least, is_whole = value.constant - _spread(value), not value.degree and value.constant.q == 1
+            holds = {"=": not value, ">=": least >= 0, ">": least > 0, "integer": is_whole}[
+                hypothesis.relation
+            ]
         require(holds, f"the point is not shown to satisfy constraint {position}")
     value = at_point(target, "objective")
     return Reach(
@@ -61,7 +78,7 @@ def _point(witness: Json, target: Polynomial, problem: Problem, _: Goal) -> Reac
     )
 
 
-def _curve(witness: Json, target: Polynomial, problem: Problem, _: Goal) -> Reach:
+def _curve(witness: Json, target: Polynomial, problem: Problem, hypotheses: list[Hypothesis]) -> Reach:
     _, coordinates, below = fields(witness, "kind", "coordinates", "denominator")
     images, denominator = _coordinates(coordinates, problem), data.polynomial(below)
     require(all(p.variables in ((), ("t",)) for p in [denominator, *images.values()]), "the parameter is t")
@@ -79,9 +96,14 @@ def _curve(witness: Json, target: Polynomial, problem: Problem, _: Goal) -> Reac
         return lead(numerator) / lead(common), numerator.degree - common.degree
 
     require(denominator, "the denominator is zero")
-    for position, constraint in enumerate(problem.constraints):
-        sign = growth(constraint.polynomial)[0]
-        holds = {"=": sign == 0, ">=": sign >= 0, ">": sign > 0}[constraint.relation]
+    for position, hypothesis in enumerate(hypotheses):
+        holds = isinstance(hypothesis, Either)
+        if isinstance(hypothesis, Constraint):
+            sign = growth(hypothesis.polynomial)[0]
+            holds = {"=": sign == 0, ">=": sign >= 0, ">": sign > 0}[hypothesis.relation]
+        elif isinstance(hypothesis, Integer):
+            # The parameter runs through the whole numbers.
+            holds = denominator == 1 and all(c.q == 1 for _, c in hypothesis.polynomial.substitute(images))
         require(holds, f"the curve leaves constraint {position}")
     factor, order = growth(target)
     require(order <= 0 or factor < 0, "the objective grows along the curve")
@@ -103,9 +125,15 @@ def _density(witness: Json, target: Polynomial, problem: Problem, goal: Goal) ->
     return Reach(integral(density, box.centred(target), measure) / mass, True)
 
 
-_KINDS = {"point": _point, "curve": _curve, "density": _density}
-
-
 def check_witness(witness: Json, target: Polynomial, problem: Problem, goal: Goal) -> Reach:
     with at("proof", "witness"):
-        return _KINDS[data.choice(data.mapping(witness).get("kind"), _KINDS)](witness, target, problem, goal)
+        kind = data.choice(data.mapping(witness).get("kind"), ("point", "curve", "density"))
+        goal.used.add(kind)
+        if kind == "density":
+            require(problem.is_polynomial, "a density is for polynomials in real variables")
+            return _density(witness, target, problem, goal)
+        if "cases" in witness:
+            goal.used.add("extended witness")
+        hypotheses = _chosen(witness.get("cases", []), problem)
+        rest = {key: value for key, value in witness.items() if key != "cases"}
+        return (_point if kind == "point" else _curve)(rest, target, problem, hypotheses)

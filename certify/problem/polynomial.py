@@ -263,7 +263,7 @@ class Polynomial:
         return NotImplemented
 
     def __hash__(self) -> int:
-        return hash(frozenset(self.terms))
+        return hash(frozenset([(m, c.p, c.q) for m, c in self.terms.items()]))
 
     def __str__(self) -> str:
         pieces = []

@@ -14,6 +14,7 @@ from . import limits
 @dataclass
 class _Meter:
     limit: int
+    what: str
     done: int = 0
 
 
@@ -21,9 +22,9 @@ _METER: ContextVar[_Meter | None] = ContextVar("meter", default=None)
 
 
 @contextmanager
-def metered(limit: int) -> Iterator[None]:
+def metered(limit: int, what: str = "the work for a certificate of this length") -> Iterator[None]:
     """Bound the work inside: the size limits bound each operation, but not how many there are."""
-    token = _METER.set(_Meter(limit))
+    token = _METER.set(_Meter(limit, what))
     try:
         yield
     finally:
@@ -46,7 +47,7 @@ def spend(count: int, bits: int = 0, width: int = 0) -> None:
     """
     if meter := _METER.get():
         meter.done += count * (1 + width // 2 + (bits >> 8) * isqrt(bits >> 8) // 3)
-        limits.within(meter.done, meter.limit, "the work for a certificate of this length")
+        limits.within(meter.done, meter.limit, meter.what)
 
 
 def number_sum(values: Iterable[fmpq]) -> fmpq:

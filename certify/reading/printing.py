@@ -6,6 +6,6 @@ from .names import read_as_themselves
 
 def pop_text(problem: Problem) -> str:
     """`str(problem)`, after a `variables` line if the names need one to read back as they are."""
-    if read_as_themselves(problem.variables):
+    if read_as_themselves(problem.stated_variables):
         return str(problem)
-    return f"variables {', '.join(problem.variables)}\n{problem}"
+    return f"variables {', '.join(problem.stated_variables)}\n{problem}"

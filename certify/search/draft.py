@@ -5,7 +5,11 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from flint import fmpq
+
 from ..kernel import Json, data
+from ..problem.definitions import Definition
+from ..problem.hypotheses import Hypothesis
 from ..problem.polynomial import Polynomial, monomial_degree
 from ..problem.problem import Constraint
 from ..rationals import exact, to_float
@@ -51,6 +55,7 @@ class Draft:
     def __init__(self, parent: Model) -> None:
         self.parent, self.objective, self.points = parent, parent.objective, parent.points
         self.hypotheses, self._unused = dict(parent.hypotheses), parent.unused
+        self.conditions, self.definitions = dict(parent.conditions), parent.definitions
         self._links: list[Link] = []
         self._lemmas: list[Lemma] | None = None
 
@@ -63,6 +68,8 @@ class Draft:
             self.parent,
             objective=self.objective,
             hypotheses=dict(self.hypotheses),
+            conditions=dict(self.conditions),
+            definitions=self.definitions,
             unused=self._unused,
             way_back=(*self.parent.way_back, *self._links),
             points=self.points,
@@ -79,11 +86,33 @@ class Draft:
         self._links.append(partial(_link, wrap, images or {}))
         self._lemmas = None
 
-    def assume(self, hypothesis: Constraint) -> Name:
+    def assume(self, hypothesis: Hypothesis) -> Name:
         """For a hypothesis that a recorded step introduces."""
-        self.hypotheses[self._unused] = hypothesis
+        if isinstance(hypothesis, Constraint):
+            self.hypotheses[self._unused] = hypothesis
+        else:
+            self.conditions[self._unused] = hypothesis
         self._unused += 1
         return self._unused - 1
+
+    @property
+    def unused(self) -> Name:
+        """The name of the next hypothesis; within the proof of a strict fact, of that fact's negation."""
+        return self._unused
+
+    def define(
+        self, function: str, argument: Polynomial | Name, index: int | None = None
+    ) -> tuple[str, Name]:
+        """A new variable, and the name of its first fact. A partial function's argument is a hypothesis."""
+        variable, first = f"_v{self._unused}", self._unused
+        given = argument if isinstance(argument, Polynomial) else self[argument]
+        definition = Definition(variable, function, (given,), fmpq(1, index) if index else None)
+        entry: Json = {"variable": variable, "function": function}
+        entry |= {"argument": steps.encode(argument) if isinstance(argument, Polynomial) else argument}
+        names = [self.assume(fact) for fact in definition.facts()]
+        self.definitions += (definition,)
+        self.step(partial(steps.define, entry | ({"index": index} if index else {}), first, len(names)))
+        return variable, first
 
     def learn(self, fact: Constraint, proofs: Sequence[Json]) -> Name:
         if self._lemmas is None:
@@ -112,11 +141,17 @@ class Draft:
 
     def forget(self, names: Iterable[Name]) -> None:
         for name in list(names):
-            del self.hypotheses[name]
+            del (self.hypotheses if name in self.hypotheses else self.conditions)[name]
 
     def _put(self, images: Images) -> None:
         self.objective = self.objective.substitute(images)
         self.hypotheses = {name: h.substitute(images) for name, h in self.hypotheses.items()}
+        self.conditions = {name: c.substitute(images) for name, c in self.conditions.items()}
+        self.definitions = tuple(
+            replace(d, arguments=tuple(a.substitute(images) for a in d.arguments))
+            for d in self.definitions
+            if d.variable not in images
+        )
 
     def substitute(self, forward: Images, inverse: Images) -> None:
         """Each old variable is its `forward` image in the new ones, which keep the old names."""

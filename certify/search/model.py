@@ -9,6 +9,8 @@ from typing import Any
 
 from flint import fmpq
 
+from ..problem.definitions import Definition
+from ..problem.hypotheses import Condition, Hypothesis
 from ..problem.polynomial import Polynomial
 from ..problem.problem import Constraint, variables_of
 from ..rationals import shortest_decimal, simplest_between
@@ -38,6 +40,10 @@ class Model:
     """No hypothesis in scope has this name, or a later one."""
     way_back: tuple[Link, ...] = field(default=(), compare=False, repr=False)
     """One link for each reduction that led here."""
+    conditions: Mapping[Name, Condition] = field(default_factory=dict)
+    """The hypotheses that are no polynomial relations. A bound may ignore them; a witness may not."""
+    definitions: tuple[Definition, ...] = ()
+    """What some variables stand for, each after those that it uses. Their facts are among the hypotheses."""
     goal: fmpq | None = None
     """For a claim: a bound of at least this proves it, and a witness below it refutes it."""
     lower: fmpq | None = None
@@ -56,22 +62,28 @@ class Model:
     """On the clock of `time.monotonic`. The caller enforces it; an engine need only plan by it."""
 
     @staticmethod
-    def of(objective: Polynomial, constraints: Iterable[Constraint] = (), **known: Any) -> "Model":
-        """A model with no parent. Its hypotheses open a new scope, as a problem's constraints do."""
-        hypotheses = dict(enumerate(constraints))
-        return Model(objective, hypotheses, len(hypotheses), **known)
+    def of(objective: Polynomial, hypotheses: Iterable[Hypothesis] = (), **known: Any) -> "Model":
+        """A model with no parent. Its hypotheses open a new scope, as a problem's do."""
+        return Model(objective, {}, 0, **known).assuming(*hypotheses)[0]
 
-    def restated(self, objective: Polynomial, constraints: Iterable[Constraint], **known: Any) -> "Model":
+    def restated(self, objective: Polynomial, hypotheses: Iterable[Hypothesis], **known: Any) -> "Model":
         """Like `of`, with all that is known of this model."""
-        fresh = Model.of(objective, constraints)
-        return replace(
-            self, objective=objective, hypotheses=fresh.hypotheses, unused=fresh.unused, way_back=(), **known
+        bare = replace(
+            self, objective=objective, hypotheses={}, conditions={}, definitions=(), unused=0, way_back=()
         )
+        return replace(bare.assuming(*hypotheses)[0], **known)
 
-    def assuming(self, *more: Constraint) -> tuple["Model", Name]:
+    def assuming(self, *more: Hypothesis) -> tuple["Model", Name]:
         """With more hypotheses, named in a row, and the first name. The caller's step must discharge them."""
-        hypotheses = {**self.hypotheses, **dict(enumerate(more, self.unused))}
-        return replace(self, hypotheses=hypotheses, unused=self.unused + len(more)), self.unused
+        hypotheses, conditions = dict(self.hypotheses), dict(self.conditions)
+        for name, hypothesis in enumerate(more, self.unused):
+            if isinstance(hypothesis, Constraint):
+                hypotheses[name] = hypothesis
+            else:
+                conditions[name] = hypothesis
+        return replace(
+            self, hypotheses=hypotheses, conditions=conditions, unused=self.unused + len(more)
+        ), self.unused
 
     def restore(self, finding: Any, ancestor: "Model") -> Any:
         """The finding, for a model that this one was reduced from."""

@@ -9,6 +9,7 @@ from .. import kernel
 from ..decimals import digits_to_separate, readable
 from ..kernel import Verdict
 from ..kernel.data import number
+from ..problem.notation import node_text
 from ..problem.problem import Problem
 
 
@@ -92,13 +93,18 @@ class Outcome:
 
     @property
     def _stated_ends(self) -> Ends:
-        if self.verdict is None:
+        if self.verdict is None or self.problem.is_denial:
             return None, None
         problem, ends = self.problem, (self.verdict.floor, self.verdict.ceiling)
         if problem.sense == "maximize" or "<" in problem.relation:
             ends = (None if ends[1] is None else -ends[1], None if ends[0] is None else -ends[0])
         shift = 0 if problem.right.degree else problem.right.constant
         return None if ends[0] is None else ends[0] + shift, None if ends[1] is None else ends[1] + shift
+
+    @property
+    def domain(self) -> tuple[str, ...]:
+        """Where the statement's operations are defined, unless the constraints are proved to imply it."""
+        return tuple(map(node_text, self.verdict.domain if self.verdict else self.problem.domain))
 
     @property
     def assumptions(self) -> tuple[str, ...]:

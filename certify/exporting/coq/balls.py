@@ -12,7 +12,7 @@ from collections.abc import Mapping, Sequence
 from flint import fmpq
 
 from ...kernel import Json, data
-from ...kernel.steps import FALSE, Goal
+from ...kernel.goal import FALSE, Goal
 from ...problem.polynomial import Polynomial, monomial_degree
 from ...problem.problem import Constraint, variables_of
 from ...search.proofs import steps

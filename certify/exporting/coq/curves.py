@@ -11,7 +11,8 @@ from itertools import count
 from flint import fmpq
 
 from ...kernel import Json, data
-from ...kernel.steps import Goal
+from ...kernel.goal import Goal
+from ...kernel.rules import RULES
 from ...problem.polynomial import Monomial, Polynomial, monomial_degree
 from ...problem.problem import Constraint
 from ...search.proofs import certificates, steps
@@ -49,7 +50,7 @@ def curve_script(
             if all(_evident(top, fact.relation) for fact, (top, _, _) in zip(facts, cleared, strict=True)):
                 break
     notation = prover.notation
-    start = Goal(Polynomial(), (Constraint(Polynomial.variable(parameter), ">"),), [])
+    start = Goal(Polynomial(), (Constraint(Polynomial.variable(parameter), ">"),), RULES)
     goal = start.given(Constraint(_U, ">"), Constraint(_U * denominator - 1, "="))
     obligations = [
         (f, _by_coefficients(goal, f.relation, *parts)) for f, parts in zip(facts, cleared, strict=True)

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 
 from ...kernel import Json, data
-from ...kernel.steps import Goal
+from ...kernel.goal import Goal
+from ...kernel.rules import RULES
 from ...problem.polynomial import Polynomial
 from ...problem.problem import Constraint, variables_of
 from ...search.proofs import steps
@@ -35,7 +36,7 @@ def point_script(
     images = data.polynomial_map(witness["coordinates"])
     if not system:
         return [checked(f"by_evaluation {prover.notation.substitution(images)}")]
-    script, goal = ["apply by_parameters."], Goal(Polynomial(), (), [])
+    script, goal = ["apply by_parameters."], Goal(Polynomial(), (), RULES)
     sides: dict[str, int] = {}
     for name, equation in system.items():
         ends = [end * equation.substitute({name: Polynomial.of(end)}) for end in (-1, 1)]

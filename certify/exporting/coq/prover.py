@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from ...kernel import Json, data
-from ...kernel.steps import FALSE, Goal
+from ...kernel.goal import FALSE, Goal
 from ...problem.polynomial import Polynomial
 from ...problem.problem import Constraint
 from . import balls, restrictions

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 
 from ...kernel import Json
-from ...kernel.steps import Goal
+from ...kernel.goal import Goal
+from ...kernel.rules import RULES
 
 _REASONS = {
     "tangency": "a polynomial has a minimum on each sphere about 0, and there its gradient is radial",
@@ -30,11 +31,11 @@ class _Recorder(Goal):
     asked: list[tuple[Goal, Json]] = field(default_factory=list)
 
     def prove(self, step: Json, *place: str | int) -> None:
-        self.asked.append((Goal(self.polynomial, self.hypotheses, []), step))
+        self.asked.append((Goal(self.polynomial, self.hypotheses, RULES), step))
 
 
 def assumption(step: Json, goal: Goal) -> Assumption:
-    recorder = _Recorder(goal.polynomial, (), [])
+    recorder = _Recorder(goal.polynomial, (), RULES)
     Goal.prove(recorder, step)
     comment = f"Not proved in this file, but a fact of analysis: {_REASONS[step['rule']]}."
     for condition in recorder.assumptions:

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from ...kernel import Json
-from ...kernel.steps import FALSE, Goal
+from ...kernel.goal import FALSE, Goal
+from ...kernel.rules import RULES
 from ...problem.problem import Problem, variables_of
 from .prover import Prover
 from .restrictions import Assumption
@@ -82,7 +83,7 @@ def universal(
     name: str, problem: Problem, fact: Fact | None, proofs: Sequence[Json], prover: Prover
 ) -> Theorem:
     """The fact holds wherever the constraints do. No fact stands for `False`."""
-    notation, goal = prover.notation, Goal(FALSE, problem.constraints, [])
+    notation, goal = prover.notation, Goal(FALSE, problem.constraints, RULES)
     script = prover.establish(goal, fact.constraint, proofs) if fact else prover.prove(goal, proofs[0])
     head, statement, proof = name, [], []
     for number, assumption in enumerate(prover.assumptions, 1):

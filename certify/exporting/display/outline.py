@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 from ...kernel import Json, Verdict
+from ...kernel.goal import FALSE, Goal
 from ...kernel.measures import Box
-from ...kernel.steps import FALSE, Goal
+from ...kernel.rules import RULES
 from ...problem.polynomial import Polynomial
 from ...problem.problem import Constraint, Relation
 
@@ -41,7 +42,7 @@ class _Recorder(Goal):
 def bound_steps(verdict: Verdict) -> list[Step]:
     """The steps that the claim itself rests on; none if it has only a witness."""
     problem, proof = verdict.problem, verdict.certificate["proof"]
-    recorder = _Recorder(Polynomial(), problem.constraints, [])
+    recorder = _Recorder(Polynomial(), problem.hypotheses, RULES)
     if verdict.kind == "holds":
         relation: Relation = "=" if problem.relation == "=" else ">" if problem.strict else ">="
         recorder.establish(Constraint(problem.target, relation), proof["proofs"])
@@ -55,7 +56,7 @@ def box_steps(verdict: Verdict) -> list[Step]:
     problem, witness = verdict.problem, verdict.certificate["proof"].get("witness")
     if witness is None or witness["kind"] != "density":
         return []
-    recorder = _Recorder(Polynomial(), tuple(Box.read(witness["box"], problem).faces()), [])
+    recorder = _Recorder(Polynomial(), tuple(Box.read(witness["box"], problem).faces()), RULES)
     for constraint, proofs in zip(problem.constraints, witness["inside"], strict=True):
         recorder.establish(constraint, proofs)
     return recorder.steps

@@ -74,7 +74,13 @@ def _short_identity(verdict: Verdict) -> str | None:
         and not step["cofactors"]
         and step["terms"]
     )
-    if not plain or verdict.floor is None or verdict.problem.strict or verdict.problem.relation == "=":
+    if (
+        not plain
+        or verdict.problem.statement
+        or verdict.floor is None
+        or verdict.problem.strict
+        or verdict.problem.relation == "="
+    ):
         return None
     if (
         any(term["kind"] != "squares" for term in step["terms"])
@@ -94,7 +100,7 @@ def _short_identity(verdict: Verdict) -> str | None:
 def _witness(verdict: Verdict) -> Iterator[tuple[str, list[str]]]:
     witness = verdict.certificate["proof"].get("witness")
     if verdict.reach and verdict.reach.point:
-        point = [(name, *verdict.reach.point[name]) for name in verdict.problem.variables]
+        point = [(name, *verdict.reach.point[name]) for name in verdict.problem.stated_variables]
         parts = [
             f"{name} in {interval(x - r, x + r)}" if r else f"{name} = {_exactly(x)}" for name, x, r in point
         ]
@@ -128,6 +134,7 @@ def summary(result: Outcome, verbose: bool = False, complete: bool = False) -> s
 
     verdict = result.verdict
     rows = [("problem", pop_text(result.problem).splitlines())]
+    rows += [("where", [", ".join(result.domain)])] * bool(result.domain)
     rows += [("assuming", [f"that {assumption}"]) for assumption in result.assumptions]
     rows.append((result.status, [gist(verdict) if verdict else "nothing was proved"]))
     if verdict:

@@ -6,21 +6,49 @@ from collections.abc import Mapping
 from flint import fmpq
 
 from ...kernel import FORMAT, VERSION, Json
+from ...kernel.rules import RULES, VERSION_1
+from ...problem.expression import table
 from ...problem.polynomial import Polynomial
 from ...problem.problem import Problem
 from .steps import encode, encode_constraint, encode_map
 
 
-def certificate(problem: Problem, claim: Json, proof: Json) -> Json:
-    statement: Json = {
-        "sense": problem.sense,
-        "variables": list(problem.variables),
-        "objective": encode(problem.objective),
-    }
+def encode_problem(problem: Problem) -> Json:
+    encoded: Json = {"sense": problem.sense, "variables": list(problem.stated_variables)}
+    if statement := problem.statement:
+        rows, (head, *constraints) = table([statement.head, *statement.constraints])
+        graph = [encode(row) if isinstance(row, Polynomial) else [row[0], *row[1]] for row in rows]
+        return encoded | {
+            "integers": [*problem.integers],
+            "graph": graph,
+            "head": head,
+            "constraints": constraints,
+        }
+    encoded["objective"] = encode(problem.objective)
     if problem.sense == "prove":
-        statement |= {"relation": problem.relation, "right": encode(problem.right)}
-    statement["constraints"] = [encode_constraint(constraint) for constraint in problem.constraints]
-    return {"format": FORMAT, "version": VERSION, "problem": statement, "claim": claim, "proof": proof}
+        encoded |= {"relation": problem.relation, "right": encode(problem.right)}
+    encoded["constraints"] = [encode_constraint(constraint) for constraint in problem.constraints]
+    return encoded | ({"integers": [*problem.integers]} if problem.integers else {})
+
+
+def _fits_version_1(part: Json) -> bool:
+    if isinstance(part, list):
+        return all(map(_fits_version_1, part))
+    if not isinstance(part, dict):
+        return True
+    # A variable may be called `rule` too, but a coefficient never spells one.
+    rule = part.get("rule")
+    if isinstance(rule, str) and rule in RULES and rule not in VERSION_1:
+        return False
+    return rule == "identity" or all(map(_fits_version_1, part.values()))
+
+
+def certificate(problem: Problem, claim: Json, proof: Json) -> Json:
+    """In the oldest version of the format that can hold it."""
+    is_old = problem.is_polynomial and _fits_version_1(proof)
+    is_old &= not proof.get("witness") or proof["witness"]["kind"] in VERSION_1
+    head = {"format": FORMAT, "version": 1 if is_old else VERSION}
+    return head | {"problem": encode_problem(problem), "claim": claim, "proof": proof}
 
 
 def ends(problem: Problem, floor: fmpq | None, ceiling: fmpq | None) -> Json:

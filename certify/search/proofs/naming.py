@@ -1,7 +1,7 @@
 """Names of hypotheses become the kernel's indices, here and nowhere else. Unused lemmas are left out."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import itertools
+from collections.abc import Callable, Sequence
 
 from ...kernel import Json
 from .steps import Name
@@ -28,7 +28,26 @@ def _cited(step: Json, index: Callable[[Name], int]) -> Json:
         }
     if step["rule"] == "eliminate":
         return step | {"pairs": [[index(h), x] for h, x in step["pairs"]]}
+    if step["rule"] == "integer":
+        return step | {"terms": [[c, [*map(index, factors)]] for c, factors in step["terms"]]}
+    if step["rule"] == "define" and isinstance((entry := step["definition"])["argument"], Name):
+        return step | {"definition": entry | {"argument": index(entry["argument"])}}
+    if "hypothesis" in step:
+        step = step | {"hypothesis": index(step["hypothesis"])}
     return cite(step, "hypotheses")
+
+
+def _with_subproofs(step: Json, change: Callable[[Json, Sequence[Name]], Json]) -> Json:
+    """Each proof inside the step is changed, given the names of the hypotheses that it gains."""
+
+    def changed(proof: Json, position: int) -> Json:
+        count = step["counts"][position] if "counts" in step else 1
+        return change(proof, range(step["name"], step["name"] + count) if "name" in step else ())
+
+    inner = {key: changed(step[key], 0) for key in ("proof", "positive", "nonpositive") if key in step}
+    if "proofs" in step:
+        inner["proofs"] = [changed(proof, position) for position, proof in enumerate(step["proofs"])]
+    return step | inner
 
 
 def _trimmed(step: Json) -> tuple[Json, set[Name]]:
@@ -44,11 +63,14 @@ def _trimmed(step: Json) -> tuple[Json, set[Name]]:
                 used.discard(lemma["name"])
         later, proof = (proof["lemmas"], proof["proof"]) if proof["rule"] == "lemmas" else ([], proof)
         return step | {"lemmas": kept[::-1] + later, "proof": proof} if kept or later else proof, used
-    for key in ("proof", "positive", "nonpositive") if step["rule"] not in _NEW_SCOPE else ():
-        if key in step:
-            proof, cited = _trimmed(step[key])
-            step = step | {key: proof}
-            used |= cited - {step.get("name")}
+
+    def trim(proof: Json, gained: Sequence[Name]) -> Json:
+        proof, cited = _trimmed(proof)
+        used.update(cited.difference(gained))
+        return proof
+
+    if step["rule"] not in _NEW_SCOPE:
+        step = _with_subproofs(step, trim)
     _cited(step, lambda name: used.add(name) or name)  # type: ignore[func-returns-value]
     return step, used
 
@@ -57,23 +79,22 @@ class _Scope:
     def __init__(self, count: int) -> None:
         self._count, self._indices = count, {name: name for name in range(count)}
 
-    @contextmanager
-    def _with(self, name: Name) -> Iterator[None]:
-        hidden, self._indices[name] = self._indices.get(name), self._count
-        self._count += 1
-        yield
-        self._count -= 1
-        del self._indices[name]
-        self._indices |= {} if hidden is None else {name: hidden}
+    def _within(self, proof: Json, gained: Sequence[Name]) -> Json:
+        hidden = {name: self._indices[name] for name in gained if name in self._indices}
+        self._indices.update(zip(gained, itertools.count(self._count), strict=False))
+        self._count += len(gained)
+        proof = self.indexed(proof)
+        self._count -= len(gained)
+        for name in gained:
+            del self._indices[name]
+        self._indices |= hidden
+        return proof
 
     def _lemmas(self, step: Json) -> Json:
         count, outer, lemmas = self._count, dict(self._indices), []
         for lemma in step["lemmas"]:
-            if lemma["fact"]["relation"] == ">":
-                with self._with(lemma["name"]):
-                    proofs = [*map(self.indexed, lemma["proofs"])]
-            else:
-                proofs = [*map(self.indexed, lemma["proofs"])]
+            negation = [lemma["name"]] * (lemma["fact"]["relation"] == ">")
+            proofs = [self._within(proof, negation) for proof in lemma["proofs"]]
             lemmas.append({"fact": lemma["fact"], "proofs": proofs})
             self._indices[lemma["name"]], self._count = self._count, self._count + 1
         proof = self.indexed(step["proof"])
@@ -85,15 +106,8 @@ class _Scope:
             return self._lemmas(step)
         if step["rule"] in _NEW_SCOPE:
             return step
-        step = dict(_cited(step, self._indices.__getitem__))
-        name = step.pop("name", None)
-        for key in step.keys() & {"proof", "positive", "nonpositive"}:
-            if name is None:
-                step[key] = self.indexed(step[key])
-                continue
-            with self._with(name):
-                step[key] = self.indexed(step[key])
-        return step
+        step = _with_subproofs(_cited(step, self._indices.__getitem__), self._within)
+        return {key: value for key, value in step.items() if key not in ("name", "counts")}
 
 
 def indexed(step: Json, count: int) -> Json:

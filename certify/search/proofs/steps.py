@@ -1,6 +1,7 @@
 """One function for each rule of `docs/certificate-format.md`.
 
-Hypotheses are cited by name. A step that brings in new ones has the extra key `name`, for the first of them.
+Hypotheses are cited by name. A step that brings in new ones has the extra key `name`, for the first of them,
+and `counts` unless each of its proofs gets exactly one.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -125,6 +126,39 @@ def absurd(proof: Json) -> Json:
 def split(polynomial: Polynomial, positive: Json, nonpositive: Json, name: Name | None = None) -> Json:
     cases = {"positive": positive, "nonpositive": nonpositive}
     return {"rule": "split", "polynomial": encode(polynomial)} | cases | _named(name)
+
+
+def cases(hypothesis: Name, proofs: Sequence[Json], name: Name, counts: Sequence[int]) -> Json:
+    return {"rule": "cases", "hypothesis": hypothesis, "proofs": list(proofs), "name": name, "counts": counts}
+
+
+def define(definition: Json, name: Name, count: int, proof: Json) -> Json:
+    return {"rule": "define", "definition": definition, "proof": proof, "name": name, "counts": [count]}
+
+
+def symmetry(
+    hypotheses: Sequence[Name],
+    maps: Sequence[Mapping[str, Polynomial]],
+    score: Polynomial,
+    name: Name,
+    proof: Json,
+) -> Json:
+    head = {"rule": "symmetry", "hypotheses": list(hypotheses), "maps": [*map(encode_map, maps)]}
+    return head | {"score": encode(score), "proof": proof, "name": name, "counts": [len(maps)]}
+
+
+def integer_split(
+    terms: Iterable[tuple[Scalar, Sequence[Name]]], positive: Json, nonpositive: Json, name: Name
+) -> Json:
+    """The sum of these multiples of products of integers is at least 1, or at most 0."""
+    listed = [[str(coefficient), list(factors)] for coefficient, factors in terms]
+    return {
+        "rule": "integer",
+        "terms": listed,
+        "positive": positive,
+        "nonpositive": nonpositive,
+        "name": name,
+    }
 
 
 def lemmas(facts: Sequence[Lemma], proof: Json) -> Json:

@@ -78,11 +78,16 @@ def attempts_for(problem: Problem, model: Model, method: str) -> list[Attempt]:
 
 def _certificate(problem: Problem, finding: Bound | Empty | Witness) -> kernel.Json:
     """None if the finding says nothing about the problem."""
-    count = len(problem.constraints)
+    count = len(problem.hypotheses)
     if isinstance(finding, Empty):
-        return certificates.infeasible(problem, indexed(finding.proof, count))
+        proof = indexed(finding.proof, count)
+        return (
+            certificates.holds(problem, proof)
+            if problem.is_denial
+            else certificates.infeasible(problem, proof)
+        )
     value = finding.value
-    if isinstance(finding, Witness) and problem.sense == "prove" and "coordinates" in finding.data:
+    if isinstance(finding, Witness) and "coordinates" in finding.data:
         # A variable that cancels between the two sides is unknown to the search, and any value will do.
         coordinates = {name: finding.data["coordinates"].get(name, {}) for name in problem.variables}
         finding = replace(finding, data=finding.data | {"coordinates": coordinates})
@@ -122,6 +127,8 @@ def checked(problem: Problem, attempt: Attempt, model: Model) -> Iterator[kernel
     for finding in findings():
         if isinstance(finding, Hint):
             yield finding
+        elif isinstance(finding, Witness) and model.conditions:
+            continue
         elif (certificate := _certificate(problem, finding)) is not None:
             try:
                 yield kernel.check(certificate)

@@ -83,7 +83,8 @@ class Settings:
     def model(self, problem: Problem) -> Model:
         return Model.of(
             problem.target,
-            problem.constraints,
+            problem.hypotheses,
+            definitions=problem.definitions,
             goal=fmpq(0) if problem.sense == "prove" else None,
             tolerance=self.tolerance,
             order=self.order,

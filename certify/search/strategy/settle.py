@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from ... import kernel
+from ...problem.expression import Node
 from ...problem.problem import Problem
 from ..model import Model
 from ..proofs import certificates
@@ -46,11 +47,17 @@ def _notes(search: Findings, settings: Settings) -> Iterator[str]:
     yield f"{'to narrow the gap, try' if search.bounded else 'try'} {', or '.join(advice)}"
 
 
+def _half(equation: Problem, relation: str) -> Problem:
+    if stated := equation.statement:
+        return Problem.of(replace(stated, head=Node(relation, *stated.head.operands)))
+    return replace(equation, relation=relation)  # type: ignore[arg-type]
+
+
 def _equation(problem: Problem, settings: Settings) -> tuple[kernel.Verdict | None, list[Findings]]:
     """An equation holds if both inequalities do."""
     searches, proofs = [], []
     for relation, side in ((">=", "below"), ("<=", "above")):
-        half = replace(problem, relation=relation)  # type: ignore[arg-type]
+        half = _half(problem, relation)
         searches.append(
             run_search(half, settings.model(half), settings.method, settings.clock, settings.limited)
         )

@@ -1,0 +1,18 @@
+"""The rules by family. Each family is one file, so that a referee reads only what a certificate uses."""
+
+from collections.abc import Collection
+
+from . import integers, logic, steps
+from .goal import Rule
+
+FAMILIES: dict[str, Collection[str]] = {
+    "steps": steps.RULES,
+    "logic": logic.RULES,
+    "integers": integers.RULES,
+    "lift": ["statement"],
+    "witnesses": ["point", "curve", "density", "extended witness"],
+}
+"""For each file, the rules and the kinds of witness that it checks."""
+
+RULES: dict[str, Rule] = {**steps.RULES, **logic.RULES, **integers.RULES}
+VERSION_1 = frozenset([*steps.RULES, "point", "curve", "density"])
