@@ -13,6 +13,7 @@ from flint import fmpq
 
 from ...kernel import Json, data
 from ...kernel.goal import FALSE, Goal
+from ...kernel.identity import hypothesis
 from ...problem.polynomial import Polynomial, monomial_degree
 from ...problem.problem import Constraint, variables_of
 from ...search.proofs import steps
@@ -23,10 +24,10 @@ from .syntax import fresh
 
 def spelt_out(step: Json, goal: Goal) -> Json:
     count, radius = len(goal.hypotheses), data.number(step["radius"])
-    chosen = [goal.hypotheses[i].polynomial for i in step["hypotheses"]]
+    chosen = [hypothesis(goal.hypotheses, i, ">=", ">") for i in step["hypotheses"]]
     names = variables_of(chosen)
     norm = Polynomial.squared_norm(names)
-    name = fresh("w", variables_of([goal.polynomial, *(h.polynomial for h in goal.hypotheses)]))
+    name = fresh("w", variables_of([goal.polynomial, *(p for h in goal.hypotheses for p in h.polynomials())]))
     w = (1 + Polynomial.variable(name)) / 2
     outside, box, equation, w_sign = range(count, count + 4)
 

@@ -3,6 +3,8 @@
 from importlib.resources import files
 
 from ...kernel import Verdict
+from ...kernel.rules import VERSION_1
+from ...problem.errors import InputError
 from .claims import theorems
 from .prover import Prover
 from .syntax import Notation, Script, indented, wrapped
@@ -29,6 +31,11 @@ _HYPOTHESES = (
 
 def render(verdict: Verdict) -> str:
     """The text of a `.v` file, or an `InputError` if no part of the claim can be proved in Coq."""
+    if unknown := verdict.used - VERSION_1:
+        raise InputError(
+            f"cannot export to Coq: there is no Coq proof yet for {', '.join(sorted(unknown))}; "
+            "`--to python` exports a checker for this certificate"
+        )
     notation = Notation(verdict.problem.variables)
     prover = Prover(notation)
     found, notes = theorems(verdict, prover)

@@ -1,14 +1,14 @@
 """The terms of an identity, as the library's `Squares` and `Circuit`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import count
 
 from flint import fmpq
 
 from ...kernel import Json, data
+from ...kernel.identity import Hypotheses, hypothesis
 from ...kernel.squares import sum_of_squares
 from ...problem.polynomial import Polynomial
-from ...problem.problem import Constraint
 from .squares import cheap_squares
 from .syntax import Notation, added, listed
 
@@ -18,7 +18,7 @@ def indices(positions: Iterable[int]) -> str:
     return text if text == "[]" else f"{text}%nat"
 
 
-def term_text(term: Json, hypotheses: Sequence[Constraint], notation: Notation) -> str:
+def term_text(term: Json, hypotheses: Hypotheses, notation: Notation) -> str:
     if term["kind"] == "circuit":
         return f"Circuit {indices(term['factors'])} {_circuit(term, hypotheses, notation)}"
     squares = [_square(weight, root, notation) for weight, root in cheap_squares(term)]
@@ -49,14 +49,14 @@ def _square(weight: fmpq, root: Polynomial, notation: Notation) -> str:
     return f"{weight}*" * (weight != 1) + f"{notation.argument(root)}^2"
 
 
-def _circuit(term: Json, hypotheses: Sequence[Constraint], notation: Notation) -> str:
-    signs = {hypotheses[i].polynomial.variables[0]: i for i in term["nonnegative"]}
+def _circuit(term: Json, hypotheses: Hypotheses, notation: Notation) -> str:
+    signs = {hypothesis(hypotheses, i, ">=", ">").variables[0]: i for i in term["nonnegative"]}
     corners = []
     for text, coefficient, copies in term["outer"]:
         monomial = data.monomial(text)
         odd = [signs[name] for name, power in monomial if power % 2]
         # An odd power takes its last factor from a hypothesis, which may carry a positive number too.
-        excess = Polynomial.product(hypotheses[i].polynomial for i in odd)
+        excess = Polynomial.product(hypothesis(hypotheses, i, ">=", ">") for i in odd)
         even = Polynomial.term(
             tuple((name, power - power % 2) for name, power in monomial if power > 1),
             1 / sum(excess.terms.values(), fmpq(0)),

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from ...kernel import Json
 from ...kernel.goal import FALSE, Goal
+from ...kernel.identity import cited
 from ...kernel.rules import RULES
-from ...problem.problem import Problem, variables_of
+from ...problem.problem import Constraint, Problem, variables_of
 from .prover import Prover
 from .restrictions import Assumption
 from .syntax import Fact, Notation, Script, braced, indented, listed
@@ -45,19 +46,27 @@ def _lemma(head: str, statement: str, script: Script) -> Script:
     return [f"Lemma {head} :", f"  {statement}.", "Proof.", *indented(script), "Qed.", ""]
 
 
+def _constraints(goal: Goal) -> list[Constraint]:
+    """A restriction's goals have no other hypotheses."""
+    return [cited(goal.hypotheses, index, Constraint) for index in range(len(goal.hypotheses))]
+
+
 def _assumed(name: str, assumption: Assumption, notation: Notation) -> tuple[str, Script, Script]:
     """The assumption about expressions, the same about reals, and tactics from the second to the first."""
     goals = [*(goal for goal, _ in assumption.premises), assumption.conclusion]
     names = variables_of(
-        p for goal in goals for p in (goal.polynomial, *(h.polynomial for h in goal.hypotheses))
+        p for goal in goals for p in (goal.polynomial, *(h.polynomial for h in _constraints(goal)))
     )
     formal = [
-        f"shows {notation.facts(goal.hypotheses)} {notation.argument(goal.polynomial)}" for goal in goals
+        f"shows {notation.facts(_constraints(goal))} {notation.argument(goal.polynomial)}" for goal in goals
     ]
     real = [
         " ".join(
             _for_all(
-                names, map(notation.fact, g.hypotheses), f"{notation.polynomial(g.polynomial)} >= 0", notation
+                names,
+                map(notation.fact, _constraints(g)),
+                f"{notation.polynomial(g.polynomial)} >= 0",
+                notation,
             )
         )
         for g in goals
