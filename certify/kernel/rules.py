@@ -2,17 +2,18 @@
 
 from collections.abc import Collection
 
-from . import integers, logic, steps
+from . import integers, logic, steps, trees
 from .goal import Rule
 
 FAMILIES: dict[str, Collection[str]] = {
     "steps": steps.RULES,
     "logic": logic.RULES,
     "integers": integers.RULES,
+    "trees": trees.RULES,
     "lift": ["statement"],
     "witnesses": ["point", "curve", "density", "extended witness"],
 }
 """For each file, the rules and the kinds of witness that it checks."""
 
-RULES: dict[str, Rule] = {**steps.RULES, **logic.RULES, **integers.RULES}
+RULES: dict[str, Rule] = {**steps.RULES, **logic.RULES, **integers.RULES, **trees.RULES}
 VERSION_1 = frozenset([*steps.RULES, "point", "curve", "density"])
