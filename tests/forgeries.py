@@ -415,7 +415,9 @@ READING = {
     "another format": Forgery(
         "this is not a certificate", edited("bounds_point", "format", "other"), harmless=True
     ),
-    "a later version": Forgery("format version 1 only", edited("bounds_point", "version", 2), harmless=True),
+    "a later version": Forgery(
+        "format versions 1 to 2 only", edited("bounds_point", "version", 3), harmless=True
+    ),
     "claim without a bound": Forgery(
         "the claim states no bound", certificates.bounds(minimize(x)), harmless=True
     ),

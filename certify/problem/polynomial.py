@@ -23,6 +23,7 @@ Scalar = int | fmpz | fmpq
 
 _FLINT_PRODUCTS = 400
 _FLINT_VARIABLES = 64
+_FLINT_TERMS, _FORM_VARIABLES, _FORM_GROWTH = 12, 8, 200
 
 
 def monomial_product(a: Monomial, b: Monomial) -> Monomial:
@@ -177,6 +178,8 @@ class Polynomial:
         if all(name in images and not images[name].degree for name in self.variables):
             return Polynomial.of(self.evaluate({name: images[name].constant for name in self.variables}))
         spend(5 * len(self), width=self._width)
+        if len(self) > _FLINT_TERMS and (moved := self._in_linear_forms(images)) is not None:
+            return moved
         powers: dict[tuple[str, int], Polynomial] = {}
 
         def image(monomial: Monomial, coefficient: fmpq) -> Polynomial:
@@ -189,6 +192,25 @@ class Polynomial:
             return result
 
         return Polynomial.sum(image(m, c) for m, c in self.terms.items())
+
+    def _in_linear_forms(self, images: Mapping[str, Polynomial]) -> Polynomial | None:
+        """`substitute` by FLINT, if the images are linear forms in a few variables: the size is then known."""
+        forms = [images[name] for name in self.variables if name in images]
+        new = {name for form in forms for name in form.variables}
+        names = sorted({*self.variables, *new})
+        if len(new) > _FORM_VARIABLES or len(names) > _FLINT_VARIABLES:
+            return None
+        if any(form.degree != 1 or form.constant for form in forms):
+            return None
+        classes = {(tuple([p for p in m if p[0] not in images]), monomial_degree(m)) for m in self.terms}
+        terms = sum([comb(len(new) - 1 + degree - monomial_degree(m), len(new) - 1) for m, degree in classes])
+        if terms > _FORM_GROWTH * len(self):
+            return None
+        bits = self._cleared_bits() + self.degree * (3 + max([form._cleared_bits() for form in forms]))
+        _check_size(self.degree, terms, bits)
+        _spend_in_flint(terms * self.degree * len(new), terms, bits, len(names))
+        targets = [images.get(name, Polynomial.variable(name)).to_flint(names) for name in names]
+        return Polynomial.from_flint(self.to_flint(names).compose(*targets), names)
 
     def __add__(self, other: Polynomial | Scalar) -> Polynomial:
         return Polynomial.sum([self, Polynomial.of(other)])

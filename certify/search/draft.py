@@ -13,7 +13,7 @@ from ..problem.hypotheses import Hypothesis
 from ..problem.polynomial import Polynomial, monomial_degree
 from ..problem.problem import Constraint
 from ..rationals import exact, to_float
-from .findings import Finding, FloatPoint, Hint, Witness
+from .findings import Bound, Finding, FloatPoint, Hint, Witness
 from .model import Link, Model
 from .proofs import folding, steps
 from .proofs.steps import Lemma, Name
@@ -51,11 +51,19 @@ def _link(wrap: Callable[[Json], Json], images: Images, finding: Finding) -> Fin
     return replace(finding, proof=wrap(finding.proof))
 
 
+def _concluded(fact: Constraint, name: Name, conclusion: Json, finding: Finding) -> Finding:
+    if isinstance(finding, Bound):
+        proof = steps.weaken(finding.proof, fact.polynomial - finding.value, finding.value, name)
+        return Bound(fmpq(0), steps.lemmas([Lemma(fact, [proof], name)], conclusion))
+    return replace(finding, is_moved=True) if isinstance(finding, Witness) else finding
+
+
 class Draft:
     def __init__(self, parent: Model) -> None:
         self.parent, self.objective, self.points = parent, parent.objective, parent.points
         self.hypotheses, self._unused = dict(parent.hypotheses), parent.unused
         self.conditions, self.definitions = dict(parent.conditions), parent.definitions
+        self.denial = parent.denial
         self._links: list[Link] = []
         self._lemmas: list[Lemma] | None = None
 
@@ -70,6 +78,7 @@ class Draft:
             hypotheses=dict(self.hypotheses),
             conditions=dict(self.conditions),
             definitions=self.definitions,
+            denial=self.denial,
             unused=self._unused,
             way_back=(*self.parent.way_back, *self._links),
             points=self.points,
@@ -120,6 +129,13 @@ class Draft:
             self._lemmas = lemmas
         self._lemmas.append(Lemma(fact, proofs, name := self.assume(fact)))
         return name
+
+    def aim_at(self, objective: Polynomial, conclusion: Callable[[Name], Json]) -> None:
+        """For a claim with goal 0: prove `objective` instead. Given that lemma's name, `conclusion` ends the proof."""
+        name, self._unused = self._unused, self._unused + 1
+        fact = Constraint(objective, ">=" if self.denial is None else ">")
+        self._links.append(partial(_concluded, fact, name, conclusion(name)))
+        self.objective, self.denial, self._lemmas = objective, None if self.denial is None else name, None
 
     def add(self, fact: Polynomial, terms: Iterable[Json], cofactors: Mapping[Name, Polynomial] = {}) -> Name:
         """Learn `fact >= 0` from an identity."""

@@ -46,6 +46,8 @@ class Model:
     """What some variables stand for, each after those that it uses. Their facts are among the hypotheses."""
     goal: fmpq | None = None
     """For a claim: a bound of at least this proves it, and a witness below it refutes it."""
+    denial: Name | None = None
+    """For the strict claim objective > 0: a hypothesis -objective >= 0, from which a proof derives -1 >= 0."""
     lower: fmpq | None = None
     upper: fmpq | None = None
     """The best verified bounds so far."""

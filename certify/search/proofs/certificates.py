@@ -31,16 +31,17 @@ def encode_problem(problem: Problem) -> Json:
     return encoded | ({"integers": [*problem.integers]} if problem.integers else {})
 
 
-def _fits_version_1(part: Json) -> bool:
-    if isinstance(part, list):
-        return all(map(_fits_version_1, part))
-    if not isinstance(part, dict):
-        return True
-    # A variable may be called `rule` too, but a coefficient never spells one.
-    rule = part.get("rule")
-    if isinstance(rule, str) and rule in RULES and rule not in VERSION_1:
-        return False
-    return rule == "identity" or all(map(_fits_version_1, part.values()))
+def _fits_version_1(proof: Json) -> bool:
+    parts = [proof]
+    while parts:
+        if isinstance(part := parts.pop(), list):
+            parts += part
+        elif isinstance(part, dict) and (rule := part.get("rule")) != "identity":
+            # A variable may be called `rule` too, but a coefficient never spells one.
+            if isinstance(rule, str) and rule in RULES and rule not in VERSION_1:
+                return False
+            parts += part.values()
+    return True
 
 
 def certificate(problem: Problem, claim: Json, proof: Json) -> Json:
