@@ -20,8 +20,11 @@ lint: $(VENV)/tools
 benchmark: $(VENV)/tools
 	$(BIN)/python -m benchmarks
 
-$(VENV)/product: pyproject.toml
+# Made once: running venv again under another Python would leave a mixture of the two.
+$(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/product: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install -q -e .
 	touch $@
 
