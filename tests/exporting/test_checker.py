@@ -7,31 +7,18 @@ import subprocess
 import sys
 from dataclasses import replace
 from fractions import Fraction
-from pathlib import Path
 
 import pytest
+from all_forgeries import FORGERIES
 from flint import fmpq
-from forgeries import FORGERIES, LABORIOUS, OVERSIZED, by, minimize, nonnegative, prove, x
+from forgeries import LABORIOUS, OVERSIZED, by, minimize, nonnegative, prove, x
 from golden_files import FOLDER, NAMES, golden, with_changed_structure, with_changed_value
+from joined_checker import by_checker, by_kernel, checker
 
 from certify import kernel
-from certify.exporting import checker, formats, script
+from certify.exporting import formats, script
 from certify.problem.polynomial import Polynomial
 from certify.search.proofs import certificates, steps
-
-
-def by_kernel(certificate):
-    try:
-        return "conditional" if kernel.check(certificate).assumptions else "proved"
-    except kernel.CertificateError:
-        return "refused"
-
-
-def by_checker(certificate):
-    try:
-        return "conditional" if checker.check(json.dumps(certificate))[1] else "proved"
-    except checker.Refused:
-        return "refused"
 
 
 def run(source, folder, *arguments):
@@ -50,7 +37,13 @@ def exported(certificate):
 def arithmetic(request, monkeypatch):
     if request.param == "fractions":
         monkeypatch.setattr(checker, "Rational", Fraction)
-    for table in (checker.moment, checker.orthogonal, checker.overlaps):
+    for table in (
+        checker.moment,
+        checker.orthogonal,
+        checker.overlaps,
+        checker.function_bounds,
+        checker.quarter_pi,
+    ):
         table.cache_clear()
 
 
@@ -117,7 +110,7 @@ def test_dense_rows_with_unrelated_denominators(arithmetic):
 
 
 def test_imports_only_the_standard_library_and_gmpy2():
-    nodes = list(ast.walk(ast.parse(Path(checker.__file__).read_text(encoding="utf-8"))))
+    nodes = list(ast.walk(ast.parse(script.source())))
     modules = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     modules |= {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
     assert {module.split(".")[0] for module in modules} - sys.stdlib_module_names == {"gmpy2"}
@@ -166,3 +159,33 @@ def test_no_text_can_leave_the_data(text):
 def test_usage_cannot_pass_for_a_proof(tmp_path, arguments):
     code, output = run(exported(golden("circuit")), tmp_path, *arguments)
     assert code == 2 and output.startswith("usage:") and "PROVED" not in output
+
+
+def test_the_parts_define_no_name_twice():
+    body = ast.parse(script.source()).body
+    names = [node.name for node in body if isinstance(node, ast.FunctionDef | ast.ClassDef)]
+    targets = [target for node in body if isinstance(node, ast.Assign) for target in node.targets]
+    names += [name.id for target in targets for name in ast.walk(target) if isinstance(name, ast.Name)]
+    assert len(names) == len(set(names)) > 100
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if golden(name)["version"] > 1])
+def test_an_export_has_the_parts_that_it_needs(name, capsys):
+    program = {"__name__": __name__}
+    exec(script.render(golden(name)), program)
+    assert program["main"]([]) == 0 and capsys.readouterr().out.endswith("PROVED.\n")
+
+
+def test_an_export_says_which_part_it_lacks(tmp_path):
+    source = exported(golden("bounds_point"))
+    assert "class Lift" not in source
+    status, output = run(source, tmp_path, FOLDER / "rule_symmetry.json")
+    assert status == 1 and "'symmetry' is unknown to this copy" in output
+
+
+def test_prints_a_statement_as_written_with_its_open_domain():
+    theorem, _ = checker.check(json.dumps(golden("statement_fraction")))
+    assert "1/x + x >= 2" in theorem and "x != 0" in theorem and "where the claim is defined" in theorem
+    theorem, _ = checker.check(json.dumps(golden("statement_domain")))
+    assert "sqrt(x)" in theorem and "defined" not in theorem
+    assert "x in the integers" in checker.check(json.dumps(golden("rule_integer")))[0]

@@ -45,6 +45,8 @@ def total(terms, hypotheses):
 def only_identity(certificate):
     """The step, if the claim is a bound, a weak inequality or emptiness, and rests on one identity."""
     proof = certificate["proof"]
+    if certificate["version"] > 1:
+        return None
     if certificate["problem"].get("relation") in (">=", "<=") and "proofs" in proof:
         step = proof["proofs"][0]
     else:

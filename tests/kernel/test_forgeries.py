@@ -2,13 +2,38 @@ import ast
 from pathlib import Path
 
 import pytest
-from forgeries import FORGERIES, LABORIOUS, OVERSIZED, by, minimize, nonnegative, x
+from all_forgeries import FORGERIES
+from forgeries import LABORIOUS, OVERSIZED, by, minimize, nonnegative, x
 
 from certify import kernel
-from certify.kernel import claims, data, hierarchies, identity, measures, squares, steps, witnesses
+from certify.kernel import (
+    claims,
+    data,
+    hierarchies,
+    identity,
+    integers,
+    logic,
+    measures,
+    squares,
+    statements,
+    steps,
+    witnesses,
+)
 from certify.search.proofs.steps import absurd
 
-MODULES = [claims, data, hierarchies, identity, measures, squares, steps, witnesses]
+MODULES = [
+    claims,
+    data,
+    hierarchies,
+    identity,
+    integers,
+    logic,
+    measures,
+    squares,
+    statements,
+    steps,
+    witnesses,
+]
 REQUIRE = data.require
 
 
@@ -50,6 +75,7 @@ BACKED_UP = {
     "elimination by a nonlinear equation",
     "matrix left out",
     "polar with the tentacle's evidence",
+    "witness in no case",
     "zero density",
 }
 

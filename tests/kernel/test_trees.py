@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from flint import fmpq
 from forgeries import minimize, nonnegative, positive, x, y, zero
+from joined_checker import checker, prove_by_checker
 
 from certify import kernel
 from certify.kernel import cells, trees
@@ -22,7 +23,14 @@ def leaf(*terms):
 
 def prove(goal, hypotheses, *listed, names=()):
     given = [Constraint(h) if isinstance(h, type(x)) else h for h in hypotheses]
-    root_goal(minimize(goal)).given(*given).asking(goal).prove(tree(len(given), *listed, names=names))
+    step = tree(len(given), *listed, names=names)
+    try:
+        root_goal(minimize(goal)).given(*given).asking(goal).prove(step)
+    except kernel.CertificateError:
+        with pytest.raises(checker.Refused):
+            prove_by_checker(step, goal, given)
+        raise
+    prove_by_checker(step, goal, given)
 
 
 GAP = leaf([1, 1], [1, 2, 2], [1, 2])
