@@ -1,7 +1,7 @@
 """A statement as text. Trusted, since a reader takes this text to be what was proved."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import count
 
 from .expression import RELATIONS, Node, Statement, postorder
@@ -10,7 +10,11 @@ _IMPLIES, _OR, _AND, _NOT, _RELATION, _SUM, _SIGNED, _PRODUCT, _POWER, _ATOM = r
 _CONNECTIVES = {"implies": _IMPLIES, "or": _OR, "and": _AND}
 _LONG = 200
 """A longer term that is used twice gets a name, or the text could double with each line of the graph."""
+_DEEP = 40
+"""So does a term that is nested deeper, since readers limit the depth of brackets."""
 
+Words = Mapping[str, str]
+"""Other spellings for some operators."""
 Text = tuple[str, int]
 """The spelling, and how tightly it binds."""
 
@@ -27,19 +31,19 @@ def _leaf(node: Node) -> Text:
     return text, min([level for mark, level in marks.items() if mark in text], default=_ATOM)
 
 
-def _spelled(node: Node, parts: list[Text]) -> Text:
-    operator = node.operator
+def _spelled(node: Node, parts: list[Text], words: Words) -> Text:
+    operator, word = node.operator, words.get(node.operator, node.operator)
     if operator == "polynomial":
         return _leaf(node)
     if operator in _CONNECTIVES:
         if len(parts) < 2:
             return parts[0] if parts else ("0 = 0" if operator == "and" else "0 = 1", _RELATION)
         level = _CONNECTIVES[operator]
-        return f" {operator} ".join([_inside(part, level + 1) for part in parts]), level
+        return f" {word} ".join([_inside(part, level + 1) for part in parts]), level
     if operator in RELATIONS:
         return f"{parts[0][0]} {operator} {parts[1][0]}", _RELATION
     if operator == "not":
-        return f"not ({parts[0][0]})", _NOT
+        return f"{word} ({parts[0][0]})", _NOT
     if operator == "+":
         rest = [
             f"- {text[1:]}" if level == _SIGNED else f"+ {_inside((text, level), _SIGNED)}"
@@ -50,25 +54,28 @@ def _spelled(node: Node, parts: list[Text]) -> Text:
         return f"-{_inside(parts[0], _PRODUCT)}", _SIGNED
     if operator in ("*", "/"):
         rest = [_inside(part, _PRODUCT if operator == "*" else _POWER) for part in parts[1:]]
-        return operator.join([_inside(parts[0], _SIGNED), *rest]), _SIGNED if parts[0][
-            1
-        ] == _SIGNED else _PRODUCT
+        level = _SIGNED if parts[0][1] == _SIGNED else _PRODUCT
+        return operator.join([_inside(parts[0], _SIGNED), *rest]), level
     if operator == "^":
         return f"{_inside(parts[0], _ATOM)}^{_inside(parts[1], _ATOM)}", _POWER
-    return f"{operator}({', '.join([text for text, _ in parts])})" if parts else operator, _ATOM
+    return f"{word}({', '.join([text for text, _ in parts])})" if parts else word, _ATOM
 
 
-def spellings(roots: Sequence[Node]) -> tuple[list[str], list[str]]:
+def spellings(roots: Sequence[Node], words: Words | None = None) -> tuple[list[str], list[str]]:
     """The `let` lines that the roots need, and the text of each root."""
     nodes = list(postorder(roots))
     uses = Counter([operand for node in nodes for operand in node.operands])
     taken = {name for node in nodes for name in node.polynomial.variables}
     names = (f"part{k}" for k in count(1) if f"part{k}" not in taken)
     texts: dict[Node, Text] = {}
+    depths: dict[Node, int] = {}
     lets, kept = [], set(roots)
     for node in nodes:
-        texts[node] = _spelled(node, [texts[operand] for operand in node.operands])
-        if uses[node] > 1 and len(texts[node][0]) > _LONG and not node.is_formula:
+        texts[node] = _spelled(node, [texts[operand] for operand in node.operands], words or {})
+        depths[node] = 1 + max([depths[operand] for operand in node.operands], default=0)
+        is_repeated = uses[node] > 1 and len(texts[node][0]) > _LONG
+        if (is_repeated or depths[node] > _DEEP) and not node.is_formula:
+            depths[node] = 1
             lets.append(f"let {(name := next(names))} = {texts[node][0]}")
             texts[node] = name, _ATOM
         for operand in node.operands:
@@ -88,6 +95,9 @@ def problem_text(sense: str, head: str, constraints: Sequence[str], integers: Se
     return "\n  ".join([f"{sense} {head}\nsubject to", *lines]) if lines else f"{sense} {head}"
 
 
-def statement_text(statement: Statement) -> str:
-    lets, (head, *constraints) = spellings([statement.head, *statement.constraints])
-    return "\n".join([*lets, problem_text(statement.sense, head, constraints, statement.integers)])
+def statement_text(statement: Statement, words: Words | None = None) -> str:
+    lets, (head, *constraints) = spellings([statement.head, *statement.constraints], words)
+    integers = statement.integers
+    if integers and words and "integer" in words:
+        constraints, integers = [*constraints, f"{', '.join(integers)} {words['integer']}"], ()
+    return "\n".join([*lets, problem_text(statement.sense, head, constraints, integers)])

@@ -9,7 +9,6 @@ from flint import fmpq
 from ..problem import limits
 from ..problem.errors import InputError
 from ..problem.polynomial import Polynomial, number_power
-from . import advice
 from .numerals import numeral_value
 
 MAX_EXPANDED_TERMS = 3_000_000
@@ -54,9 +53,7 @@ class Expansion:
         return value
 
     def number_power(self, base: fmpq, exponent: fmpq) -> fmpq:
-        if exponent.q != 1:
-            is_short = base > 0 and max(base.height_bits(), exponent.height_bits()) < 64
-            raise InputError(advice.root(str(base), str(exponent.q)) if is_short else advice.root("2", "2"))
+        """For a whole exponent."""
         count = int(abs(exponent.p))
         if exponent < 0:
             if not base:
@@ -65,6 +62,11 @@ class Expansion:
         if base in (-1, 0, 1) and count:
             return base if count % 2 else abs(base)
         return self.number(number_power(base, count))
+
+    def reuse(self, value: Value) -> None:
+        """Account for going through a polynomial once more, which the length of the input does not show."""
+        self._terms += value.terms if isinstance(value, Planned) else len(value)
+        limits.within(self._terms, MAX_EXPANDED_TERMS, "the number of terms from expanding brackets")
 
     def sum(self, parts: Sequence[Value]) -> Value:
         if len(parts) == 1:
@@ -133,10 +135,8 @@ def constant_of(value: Value) -> fmpq:
 
 def variable_exponent(exponent: fmpq) -> int:
     """The exponent, if a variable may be raised to it."""
-    if exponent.q != 1:
-        raise InputError(advice.FRACTIONAL_POWER)
-    if exponent < 0:
-        raise InputError(advice.DIVISION)
+    if exponent.q != 1 or exponent < 0:
+        raise InputError("not a polynomial: an exponent is negative or is not a whole number")
     limits.within(int(exponent.p), limits.MAX_DEGREE, "the degree")
     return int(exponent.p)
 

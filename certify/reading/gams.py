@@ -9,10 +9,10 @@ from flint import fmpq
 from ..problem.polynomial import Polynomial
 from ..problem.problem import Constraint, Problem, Sense, variables_of
 from . import advice
-from .expansion import Expansion
-from .expressions import ExpressionParser
+from .assembly import constraint
+from .calls import CallParser
 from .gams_tokens import gams_statements
-from .relations import constraint
+from .terms import Terms
 from .tokens import Source, Token
 
 _ZERO = fmpq(0)
@@ -91,7 +91,7 @@ class _Variable:
 def parse_gams(text: str, label: str = "") -> Problem:
     source = Source(text, label)
     model = _Model()
-    for statement in gams_statements(source, model.expansion):
+    for statement in gams_statements(source, model.terms.expansion):
         model.read(statement)
     if not model.solve:
         raise source.error(len(text.rstrip()), "the model has no 'Solve ... minimizing ...' statement")
@@ -102,7 +102,7 @@ class _Model:
     """What the statements so far have said. Keys are in lower case, as GAMS ignores case."""
 
     def __init__(self) -> None:
-        self.expansion = Expansion()
+        self.terms = Terms()
         self.variables: dict[str, _Variable] = {}
         self.declared_equations: dict[str, Token] = {}
         self.equations: dict[str, Constraint | None] = {}
@@ -189,9 +189,9 @@ class _Model:
         if name.value not in self.declared_equations:
             raise name.error(f"the equation {name.quoted} is not declared")
         parser = self._parser(statement, 2)
-        left = parser.polynomial()
+        left = self._polynomial(parser)
         relation = parser.expect("relation", "=E=, =L= or =G=").value
-        right = parser.polynomial()
+        right = self._polynomial(parser)
         parser.expect("end", "';'")
         self.equations[name.value] = constraint(left, relation, right) if relation else None
 
@@ -225,13 +225,19 @@ class _Model:
 
     def _number(self, assignment: list[Token]) -> fmpq:
         parser = self._parser(assignment, 4)
-        value = parser.polynomial()
+        value = self._polynomial(parser)
         parser.expect("end", "';'")
         if value.degree:
             raise assignment[4].error("a bound must be a number")
         return value.constant
 
-    def _parser(self, statement: list[Token], start: int) -> ExpressionParser:
+    def _polynomial(self, parser: CallParser) -> Polynomial:
+        first, term = parser.token, parser.expression()
+        if not self.terms.is_polynomial(term):
+            raise first.error("not a polynomial")
+        return self.terms.polynomial(term)
+
+    def _parser(self, statement: list[Token], start: int) -> CallParser:
         tokens = statement[start:]
         if not tokens:
             raise statement[-1].error("an expression must follow")
@@ -247,10 +253,10 @@ class _Model:
             if index + 1 == len(tokens) or tokens[index + 1].kind != "(" or token.value in self.variables:
                 tokens[index] = token.recast("name", self._variable(token).name)
             elif token.value in ("sqr", "power"):
-                tokens[index] = token.recast("call", token.value)
+                tokens[index] = token.recast("function", token.value)
             else:
                 raise token.error(advice.function(token.text))
-        return ExpressionParser(tokens, self.expansion)
+        return CallParser(tokens, self.terms)
 
     def _variable(self, token: Token) -> _Variable:
         if token.value not in self.variables:

@@ -2,18 +2,19 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from itertools import pairwise
 
 from . import advice
-from .spellings import GREEK, LETTER, VARIANT_LETTERS
+from .spellings import FUNCTIONS, GREEK, LETTER, VARIANT_LETTERS
 from .tokens import BRACKETS, Token, quote
 
 _PIECE = re.compile(f"[{LETTER}](?:(?>(?:_[0-9]++)+)|[0-9]++|_[{LETTER}])?")
 _SPELLED_LETTER = re.compile(f"({'|'.join([*GREEK, *VARIANT_LETTERS.values()])})(_.*|[0-9]*)")
 _WORDLIKE = re.compile("(?=[a-z]{4})[a-z]{0,3}[aeiou]|[aeiou][a-z]{3}|_[a-z]{2,}+(?!_)", re.IGNORECASE)
+_FUNCTIONS = {*FUNCTIONS, *advice.UNREAD_FUNCTIONS}
 _APPLIED = re.compile(
-    f"[xyz]?((?i:{'|'.join(sorted(advice.FUNCTIONS.keys() - {'min', 'max'}, key=len, reverse=True))}))_?"
+    f"[xyz]?((?i:{'|'.join(sorted(_FUNCTIONS - {'min', 'max'}, key=len, reverse=True))}))_?"
     f"([0-9]+|[0-9]*(?:{'|'.join(GREEK)}|[{LETTER}]|[xyz]{{2,3}})(?:_?[0-9]+)?)"
 )
 _PLAIN_WORDS = frozenset(["cost", "expr", "logs", "sect", "signs", "sine", "sink", "tank"])
@@ -21,18 +22,22 @@ _BIG_OPERATOR = re.compile("(?:Σ|Π|sum|prod)(?:_[a-z]?)?")
 _FLATTENED_POWER = re.compile(f"[{LETTER}][2-9]")
 _ALPHABET_RUNS = [frozenset(run) for run in ("abcdef", "pqrs", "rst", "uvw", "wxyz")]
 _INFINITIES = frozenset(["inf", "infinity", "oo"])
-_ENDS_OPERAND = frozenset(["number", "word", "name", ")", "]"])
+_ENDS_OPERAND = frozenset(["number", "word", "name", "pi", ")", "]"])
 _MAX_PRODUCT_LENGTH = 200
 
 
 def settle_names(
-    statements: list[list[Token]], declared: Collection[str] | None, given: Collection[str]
+    statements: list[list[Token]],
+    declared: Collection[str] | None,
+    given: Collection[str],
+    local: Collection[str] = (),
 ) -> list[list[Token]]:
     """Replace each word by the names that it stands for.
 
     `declared` are all the variables there are. `given` are variables for certain, but others may occur.
+    `local` are the names of lets and indices.
     """
-    text = _Evidence(statements, declared, given)
+    text = _Evidence(statements, declared, given, local)
     readings = {word: text.read(word) for word in text.places}
     if declared is None:
         text.check_distinct(readings)
@@ -53,6 +58,25 @@ def settle_names(
     return settled
 
 
+def products_of(word: str, names: Collection[str]) -> list[list[str]]:
+    """Up to two ways to write the word as a product of these names."""
+    if len(word) > _MAX_PRODUCT_LENGTH:
+        return []
+    splits: list[list[list[str]]] = [[[]]]
+    for end in range(1, len(word) + 1):
+        starts = [start for start in range(end) if splits[start] and word[start:end] in names]
+        splits.append([[*split, word[start:end]] for start in starts for split in splits[start]][:2])
+    return splits[-1]
+
+
+def check_twins(places: Mapping[str, Token], certain: Collection[str]) -> None:
+    if places and (twins := _twins([*sorted(certain), *places], certain)):
+        raise places[twins[1]].error(
+            f"{quote(twins[0])} and {quote(twins[1])} may be one variable or two; "
+            "spell them alike, or list both on a 'variables' line"
+        )
+
+
 def read_as_themselves(names: Collection[str]) -> bool:
     """Whether these names are safe in any text without a `variables` line."""
     plain = all(_PIECE.fullmatch(name) and name != "π" for name in names)
@@ -63,10 +87,15 @@ class _Evidence:
     """What the whole text says about its words."""
 
     def __init__(
-        self, statements: list[list[Token]], declared: Collection[str] | None, given: Collection[str]
+        self,
+        statements: list[list[Token]],
+        declared: Collection[str] | None,
+        given: Collection[str],
+        local: Collection[str],
     ) -> None:
         self.closed = declared is not None
-        self.certain = {*given, *(declared or ())}
+        self.certain = {*given, *(declared or ()), *local}
+        self.local = local
         self.tokens = [token for statement in statements for token in statement]
         self.places: dict[str, Token] = {}
         powers: set[tuple[str, int]] = set()
@@ -82,7 +111,7 @@ class _Evidence:
         self.alone = self.certain | self.whole | {word for word in self.places if _PIECE.fullmatch(word)}
         self.uses = Counter(piece for word in self.places for piece in set(_pieces(word)))
         self.starred = any(t.kind in "*^" and "*" in t.text for t in self.tokens) and not any(
-            right.kind in ("word", "name", "(") and left.kind in _ENDS_OPERAND
+            right.kind in ("word", "name", "(", "function", "radical", "pi") and left.kind in _ENDS_OPERAND
             for statement in statements
             for left, right in pairwise(statement)
         )
@@ -97,15 +126,17 @@ class _Evidence:
             return factors
         if word.lower() in _INFINITIES:
             return []
-        if word.lower() in advice.FUNCTIONS:
+        if word.lower() in ("min", "max"):
+            raise place.error(f"{quote(word)} is a function of two or more arguments, as in max(x, y)")
+        if word.lower() in _FUNCTIONS:
             raise place.error(advice.function(word))
-        if word in ("pi", "Pi", "PI", "π") or word.lower() == "nan":
-            raise place.error(f"{advice.irrational(word)}, or list {word} on a 'variables' line")
-        if self.closed:
+        if word.lower() == "nan":
+            raise place.error(f"{word} is not a number; if it is a variable, list it on a 'variables' line")
+        if self.closed and not self.local:  # With indices, it is checked once they have their values.
             raise place.error(f"{quote(word)} is not on the 'variables' line")
         if function := self._function_in(word):
             raise place.error(
-                f"{quote(word)} may be a function without its brackets, and so {advice.function(function)}. "
+                f"{quote(word)} may be a function without its brackets; write {function}(...). "
                 "If it is a variable, list it on a 'variables' line"
             )
         pieces = _pieces(word)
@@ -113,9 +144,7 @@ class _Evidence:
             return [word]
         is_product = self._is_product(word, pieces)
         if is_product is None and word == "sum":
-            raise place.error(
-                f"{advice.written_out(word)}; if it is a variable, list it on a 'variables' line"
-            )
+            raise place.error(f"{advice.SUM}; if it is a variable, list it on a 'variables' line")
         if is_product is None:
             raise place.error(
                 f"{quote(word)} may be one variable or the product {quote('*'.join(pieces))}; "
@@ -156,27 +185,18 @@ class _Evidence:
             return part in self.places or part in self.certain or bool(_SPELLED_LETTER.fullmatch(part))
 
         cuts = range(1, min(len(word), _MAX_PRODUCT_LENGTH))
-        return any((is_word(word[:i]) or word[:i] in advice.FUNCTIONS) and is_word(word[i:]) for i in cuts)
+        return any((is_word(word[:i]) or word[:i] in _FUNCTIONS) and is_word(word[i:]) for i in cuts)
 
     def _declared_factors(self, word: str) -> list[str] | None:
-        if len(word) > _MAX_PRODUCT_LENGTH or word in self.whole:
-            return None
-        splits: list[list[list[str]]] = [[[]]]
-        for end in range(1, len(word) + 1):
-            starts = [start for start in range(end) if splits[start] and word[start:end] in self.certain]
-            splits.append([[*split, word[start:end]] for start in starts for split in splits[start]][:2])
-        if len(splits[-1]) > 1:
-            options = " or ".join(quote("*".join(split)) for split in splits[-1])
+        splits = [] if word in self.whole else products_of(word, self.certain)
+        if len(splits) > 1:
+            options = " or ".join(quote("*".join(split)) for split in splits)
             raise self.places[word].error(f"{quote(word)} may be {options}; write the * signs")
-        return splits[-1][0] if splits[-1] else None
+        return splits[0] if splits else None
 
     def check_distinct(self, readings: dict[str, list[str]]) -> None:
         places = {name: self.places[word] for word, names in reversed(readings.items()) for name in names}
-        if twins := _twins([*sorted(self.certain), *places], self.certain):
-            raise places[twins[1]].error(
-                f"{quote(twins[0])} and {quote(twins[1])} may be one variable or two; "
-                "spell them alike, or list both on a 'variables' line"
-            )
+        check_twins(places, self.certain)
         if not self.starred and not any(token.kind in ("^", "monomial") for token in self.tokens):
             name = _flattened_power([*places, *sorted(self.certain)])
             if name and name not in self.certain:
@@ -202,10 +222,12 @@ class _Evidence:
         name = token.value
         before = statement[index - 1].kind if index else ""
         after = statement[index + 1].kind if index + 1 < len(statement) else ""
-        if name in self.certain and after not in ("(", "["):
+        if after == "subscript" or (name in self.certain and after not in ("(", "[")):
             return
+        if before == "^" and name in self.local:
+            return  # The end of a sum, before its term.
         if name not in self.certain and _BIG_OPERATOR.fullmatch(name) and after in ("word", "name", "("):
-            raise token.error(f"{advice.written_out(name)}; if it is a variable, put * after it")
+            raise token.error(f"{advice.SUM}; if it is a variable, put * after it")
         if name[-1] == "_" or (name[0] == "_" and (before in _ENDS_OPERAND or before == "}")):
             raise token.error("a subscript holds only letters, digits and commas, and follows a letter")
         is_prose = name not in self.certain and name not in self.alone and not _SPELLED_LETTER.fullmatch(name)
@@ -216,11 +238,13 @@ class _Evidence:
         if after in ("(", "["):
             inside = [t.kind for t in statement[index + 2 : index + 4]]
             lone = len(inside) == 2 and inside[0] not in "+-" and inside[1] in (",", BRACKETS[after])
-            customary = after == "[" or (name in ("f", "g", "h") and name not in self.certain)
+            customary = after == "[" or (
+                name in ("f", "g", "h") and (name not in self.certain or name in self.local)
+            )
             if lone or (customary and statement[index + 1].touches(token)):
                 raise token.error(
                     f"{token.quoted} with this bracket may be a function, an index or a product; "
-                    "write the polynomial itself, an index as in x[1], or a *"
+                    "write the expression itself, an index as in x[1], or a *"
                 )
 
 

@@ -2,15 +2,9 @@
 
 from collections.abc import Collection
 
-from . import advice
-from .tokens import BRACKETS, RELATIONS, Token
+from .tokens import BRACKETS, RELATIONS, STARTS_OPERAND, Token
 
-_UNREAD = {
-    "or": advice.ALTERNATIVES,
-    **dict.fromkeys(
-        ["on", "over"], "give the domain as constraints on named variables, as in 'subject to x in [-1, 2]'"
-    ),
-}
+_UNREAD = ("on", "over")
 _ENDS_PHRASE = frozenset(["number", "word", "name", "monomial", "reals", ")", "]", "}", ",", ";", "\n"])
 _STARTS_PHRASE = frozenset(["number", "word", "name", "reals", "frac", "\n", *BRACKETS])
 _SIGN_WORDS = frozenset(["positive", "negative", "nonnegative", "nonpositive", "non", "nonzero"])
@@ -26,9 +20,10 @@ def check_wording(tokens: list[Token], names: Collection[str]) -> None:
     for index, token in enumerate(tokens[:-1]):
         if token.kind == "word" and index and token.keyword(names) in _UNREAD:
             after = tokens[index + 1]
-            is_signed = after.kind == "-" and token.value.lower() == "or"
-            if tokens[index - 1].kind in _ENDS_PHRASE and (after.kind in _STARTS_PHRASE or is_signed):
-                raise token.error(_UNREAD[token.value.lower()])
+            if tokens[index - 1].kind in _ENDS_PHRASE and after.kind in _STARTS_PHRASE:
+                raise token.error(
+                    "give the domain as constraints on named variables, as in 'subject to x in [-1, 2]'"
+                )
 
 
 def refuse_quantifier(tokens: list[Token]) -> None:
@@ -63,16 +58,34 @@ def take_quantifier(
         if colon is None:
             raise tokens[0].error("put a ':' before the claim, as in 'for all x >= 0: x^3 >= 0'")
         claim, domain = tokens[colon + 1 :], tokens[1:colon]
-    if not any(token.kind in RELATIONS for token in claim) or not domain:
+    if (
+        not any(token.kind in (*RELATIONS, "in") or token.keyword(names) == "in" for token in claim)
+        or not domain
+    ):
         raise tokens[start].error(_CLAIM_ONLY)
     refuse_quantifier(claim)
     return claim, _as_constraints(domain, claim, names)
+
+
+def _without_with(domain: list[Token], names: Collection[str]) -> list[Token]:
+    """In `a, b > 0 with a + b = 1`, the word separates constraints."""
+    marked = list(domain)
+    for index, (before, token, after) in enumerate(zip(domain, domain[1:], domain[2:], strict=False), 1):
+        is_between = before.kind in _ENDS_PHRASE | {"numbers", "pi"} and after.kind in (
+            "word",
+            *STARTS_OPERAND,
+        )
+        if is_between and token.keyword(names) in ("with", "where"):
+            marked[index] = token.recast(";")
+    return marked
 
 
 def _as_constraints(domain: list[Token], claim: list[Token], names: Collection[str]) -> list[Token]:
     """A bare list `a, b` becomes `a, b in R`, which still shows that `ab` is a product."""
     while len(domain) > 1 and domain[0].keyword(names) in _REAL_WORDS:
         domain = domain[1:]
+    keyword = domain[0] if len(domain) > 1 and domain[0].kind in ("integer", "binary") else None
+    domain = _without_with(domain[bool(keyword) :], names)
     if domain[0].keyword(names) in _SIGN_WORDS:
         raise domain[0].error("state the sign as a relation, as in 'for all a, b > 0'")
     end = 1
@@ -81,10 +94,13 @@ def _as_constraints(domain: list[Token], claim: list[Token], names: Collection[s
     rest = domain[end:]
     if rest and rest[0].keyword(names) in ("with", "where"):
         rest = [rest[0].recast(";"), *rest[1:]]
-    if rest and rest[0].kind not in ("subject", ";", "\n"):
+    is_bare = not rest or rest[0].kind in ("subject", ";", "\n")
+    if keyword:
+        return [keyword, *domain[:end], keyword.recast(";"), *(rest if is_bare else domain)]
+    if not is_bare:
         return domain
     for token in domain[:end]:
         word = token.keyword(names)
         if word[2:].isalpha() and word not in _REAL_WORDS and all(token.value != t.value for t in claim):
-            raise token.error(f"{token.quoted} is no variable of the claim, and all variables are real")
+            raise token.error(f"{token.quoted} is no variable of the claim; write, say, 'for all integers n'")
     return [*domain[:end], domain[end - 1].recast("in"), domain[end - 1].recast("reals"), *rest]

@@ -11,9 +11,9 @@ from ..problem import limits
 from ..problem.errors import InputError
 from ..problem.polynomial import Polynomial
 from ..problem.problem import Constraint, Problem, Sense
+from .assembly import constraint
 from .expansion import Expansion, variable_exponent
 from .expressions import monomial_of
-from .relations import constraint
 from .scanning import plain_names
 from .tokens import Source
 

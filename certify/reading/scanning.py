@@ -13,21 +13,25 @@ from . import advice
 from .expansion import Expansion
 from .numerals import NUMERAL, numeral_value
 from .spellings import (
-    FUNCTION_SIGNS,
+    FUNCTIONS,
     GREEK,
     LETTER,
-    NOT_EQUAL,
     OPERATORS,
+    RADICALS,
     SUBSCRIPTS,
     SUPERSCRIPTS,
     VARIANT_LETTERS,
     with_plain_characters,
 )
-from .tokens import Source, Token, quote
+from .tokens import BigSign, Source, Token, quote
 
 _TEXT = r"\\(?:text(?:rm|bf|it|normal)?|math(?:rm|it)|mbox|operatorname\*?)\ *\{"
 _SPELLED_LETTERS = "|".join([*GREEK, *VARIANT_LETTERS.values()])
 _REALS = r"(?:ℝ|\\mathbb\ *(?:\{R\}|R)|\\R\b)(?:\^(?:\w|\{\w+\})|[²³ⁿ])?"
+_NUMBERS = r"(?:[ℝℤℕ]|\\mathbb\ *(?:\{[RZN]\}|[RZN])|\\[RZN](?![A-Za-z]))"
+_SIGN = r"(?:_\{\ *+(?:>=?|≥|\\geq?)\ *+0\ *+\}|[_^](?:[+*]|\{[+*]\})|_0|_\{0\})"
+_RANGE = r"\.\.(?=\ *+[-\w(\\∞])"
+_PERMUTED = r"(?:cyc(?:lic)?|sym(?:metric)?)"
 _SUBJECT_TO = r"(?i:subject[\ \t-]++to\b|such[\ \t]++that\b|s\.\ ?t\b\.?)"
 _FOR_ALL = r"(?i:for[\ \t]++(?:all|every|each|any)\b)"
 
@@ -37,7 +41,7 @@ _TOKEN = re.compile(
     # Machine-written factors such as *x1^2*x7, taken in one step, where nothing binds to them more tightly.
       (?P<monomial>(?>(?:\ ?\*\ ?[A-Za-z](?>(?:_?[0-9]++)?)(?>(?:(?:\^|\*\*)[1-9][0-9]{{0,3}})?)
         (?=\ ?(?:\*(?!\*)|[-+)<>=])|\Z))+))
-    | (?P<number>{NUMERAL})
+    | (?P<number>[0-9]++(?={_RANGE})|{NUMERAL})
     | (?P<subject>{_SUBJECT_TO}|{_TEXT}\ *+{_SUBJECT_TO}[\ :]*+\}})
     | (?P<forall>{_FOR_ALL}|∀|\\forall(?![A-Za-z])|{_TEXT}\ *+{_FOR_ALL}\ *+\}})
     | (?P<word>
@@ -51,14 +55,19 @@ _TOKEN = re.compile(
     | (?P<sense>\\(?:min|max|inf|sup)(?![A-Za-z])(?:\\limits)?
         (?:_[A-Za-z]|_\{{(?>(?:(?!\bin\b)[\w,()\ ]|\\(?:{_SPELLED_LETTERS}))+)
             (?:\\in\ *+{_REALS})?\ *+\}})?)
+    | (?P<numbers>{_NUMBERS}{_SIGN}|(?!{_REALS}){_NUMBERS}(?:\^(?:\w|\{{\w+\}})|[²³ⁿ])?)
     | (?P<reals>{_REALS})
+    | (?P<big>(?:\\(?:sum|prod)(?![A-Za-z])|[∑∏])(?:\\(?:no)?limits)?
+        (?:\ *+_(?:\{{?\ *+{_TEXT}\ *+{_PERMUTED}\ *+\}}(?:\ *+\}})?
+            | \{{(?:\\rm)?\ *+{_PERMUTED}\ *+\}}|{_PERMUTED}\b|(?=\{{)))?)
+    | (?P<bar>\\(?:left|right|[bB]igg?[lr])\ *+(?:\||\\vert(?![A-Za-z])))
     | (?P<superscript>[⁺⁻]?[⁰¹²³⁴-⁹]++)
     | (?P<fraction>\\[td]?frac\ *+[0-9]\ *+[0-9]|[¼-¾⅐-⅞])
     | (?P<newline>\\\\(?:\[[0-9.]++[a-z]{{2}}\])?)
     | (?P<skipped>\#[^\n]*+|[$\f\v]|~(?!=)|\\[ \t]*+\n|\\[,;:!\ ()\[\]]|\.(?=[ \t$]*+(?:\n|\Z))|\Z
         | \\begin\{{(?:array|alignat\*?)\}}\{{\w++\}}|\\(?:begin|end|label)\{{[\w*:-]++\}}
         | \\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|textstyle|nonumber|notag)(?![A-Za-z]))
-    | (?P<symbol>\*\*|\.[*/^]|[<>=!~/]=|=[<>]|<>|&&|\\[A-Za-z]++|\\.|.)
+    | (?P<symbol>{_RANGE}|==>|->|\\log_|\*\*|\.[*/^]|[<>=!~/]=|=[<>]|<>|&&|\\[A-Za-z]++|\\.|.)
     )""",
     re.VERBOSE | re.DOTALL,
 )
@@ -76,7 +85,9 @@ def scan(source: Source, expansion: Expansion) -> list[Token]:
         if group == "symbol":
             if spelling[0] == "&" and not ampersand:
                 continue
-            token.kind = OPERATORS.get(spelling) or ("and" if spelling == "&" else _refuse(token))
+            token.kind = OPERATORS.get(spelling, "")
+            if not token.kind:
+                token = _rare_symbol(token)
         elif group == "number":
             try:
                 token.value = expansion.numeral(spelling)
@@ -146,6 +157,24 @@ def _translate(token: Token, match: re.Match[str]) -> Iterator[Token]:
         yield token.recast("word", {"inf": "min", "sup": "max"}.get(spelling[1:4], spelling[1:4]))
     elif token.kind == "newline":
         yield token.recast("\n")
+    elif token.kind == "bar":
+        yield token.recast("\\lvert" if re.match(r"\\(left|[bB]igg?l)", spelling) else "\\rvert")
+    elif token.kind == "big":
+        over = next((word for word in ("cyc", "sym") if word in spelling), "index")
+        yield token.recast("sum" if spelling.startswith(("∑", r"\sum")) else "prod", BigSign(over, False))
+    elif token.kind == "numbers":
+        yield token.recast("numbers", _number_set(token))
+
+
+def _number_set(token: Token) -> tuple[bool, str]:
+    """Whether its members are integers, and their relation to 0."""
+    spelling = token.value.translate(str.maketrans("ℝℤℕ", "RZN", "{} "))
+    letter, sign = re.findall("([RZN])(.*)", spelling)[0]
+    if sign == "_>0" or (letter, sign) in [("Z", "^+"), ("N", "^+"), ("N", "^*"), ("N", "_+")]:
+        return letter != "R", ">"
+    if sign[-1:] in ("+", "*") or (sign == "_0" and letter != "N"):
+        raise token.error("authors differ on whether this set holds 0; write a relation, such as x > 0")
+    return letter != "R", ">=" if letter == "N" or sign[:1] == "_" else ""
 
 
 def _word(token: Token, match: re.Match[str]) -> Token:
@@ -168,23 +197,24 @@ def _exponent(token: Token, spelling: str) -> Iterator[Token]:
     yield Token("number", value, token.end - len(spelling), token.end, token.source)
 
 
-def _refuse(token: Token) -> str:
+def _rare_symbol(token: Token) -> Token:
     spelling = token.value
-    function = FUNCTION_SIGNS.get(spelling, spelling[1:])
-    if spelling in NOT_EQUAL:
-        cause = advice.NOT_EQUAL
-    elif function in advice.FUNCTIONS:
-        cause = advice.function(function)
+    if spelling in ("&", ".."):
+        return token.recast("and" if spelling == "&" else "..")
+    if spelling in RADICALS:
+        return token.recast("radical", RADICALS[spelling])
+    if spelling[0] == "\\" and (spelling[1:] in FUNCTIONS or spelling == r"\log_"):
+        return token.recast("function", FUNCTIONS.get(spelling[1:], "log_"))
+    if spelling in ("~=", "/="):
+        cause = f"{quote(spelling)} is ambiguous; write != for 'not equal'"
+    elif spelling[1:].lstrip("lr") in advice.UNREAD_FUNCTIONS:
+        cause = advice.function(spelling[1:].lstrip("lr"))
     elif spelling == "=>":
-        cause = "'=>' is ambiguous; write >=, or put assumptions after 'subject to'"
+        cause = "'=>' is ambiguous; write >= or 'implies'"
     elif spelling in ("%", "!", '"'):
         cause = f"unexpected {quote(spelling)}; a comment begins with #"
-    elif spelling in ("∑", "∏", r"\sum", r"\prod"):
-        cause = advice.written_out(spelling)
-    elif spelling in ("∨", r"\lor", r"\vee", "∪", r"\cup"):
-        cause = advice.ALTERNATIVES
     elif spelling in (".", "…", "⋯", r"\dots", r"\cdots", r"\ldots"):
-        cause = f"unexpected {quote(spelling)}; write out every term, and at most one point in a number"
+        cause = f"unexpected {quote(spelling)}; a number has at most one point; {advice.SUM}"
     elif spelling[0] == "\\":
         cause = f"unknown LaTeX command {spelling[:40]!r}".replace("\\\\", "\\")
     elif spelling.isascii():

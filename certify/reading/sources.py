@@ -4,7 +4,6 @@ import numbers
 import os
 import re
 from collections.abc import Iterable
-from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -13,6 +12,7 @@ from flint import fmpq, fmpz
 from ..problem.errors import InputError
 from ..problem.polynomial import Polynomial
 from ..problem.problem import Constraint, Problem, variables_of
+from .assembly import restricted
 from .decoding import read_text, with_plain_line_ends
 from .numerals import numeral_value
 from .text import parse_polynomial, parse_problem, parse_where
@@ -45,21 +45,21 @@ def read_problem(source: object, where: object = ()) -> Problem:
     texts = [item for item in items if isinstance(item, str)]
     for text in [source, *texts] if isinstance(source, str) else texts:
         _check_escapes(text)
-    added = [item for item in items if isinstance(item, Constraint)]
-    given = [*variables_of(c.polynomial for c in added)]
+    plain = tuple([item for item in items if isinstance(item, Constraint)])
+    added = Problem("minimize", Polynomial(), plain)
+    given = [*variables_of(c.polynomial for c in plain)]
     if symbolic := [item for item in [source, *items] if _is_sympy(item)]:
         from .symbolic import SympyReader
 
         reader = SympyReader(symbolic)
         source = reader.problem(source) if _is_sympy(source) else source
-        added += [c for item in items if _is_sympy(item) for c in reader.constraints(item)]
-        added += reader.assumptions()
+        added = restricted(added, reader.constraints([item for item in items if _is_sympy(item)]))
         given += reader.names
     if isinstance(source, str | os.PathLike):
         problem = _read_written(source, texts, given)
     else:
         problem = _with_texts(_as_problem(source), texts, given)
-    return _with(problem, added)
+    return restricted(problem, added)
 
 
 def read_number(value: object) -> fmpq:
@@ -156,9 +156,4 @@ def _is_path(source: str) -> bool:
 
 
 def _with_texts(problem: Problem, where: list[str], given: list[str]) -> Problem:
-    return _with(problem, parse_where(where, [*problem.variables, *given])) if where else problem
-
-
-def _with(problem: Problem, constraints: Iterable[Constraint]) -> Problem:
-    added = tuple(constraints)
-    return replace(problem, constraints=problem.constraints + added) if added else problem
+    return restricted(problem, parse_where(where, [*problem.stated_variables, *given])) if where else problem

@@ -3,6 +3,8 @@
 import unicodedata
 from functools import lru_cache
 
+from ..problem import expression
+
 LETTER = "A-Za-zΑ-ΡΣ-Ωα-ω"
 SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
 SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
@@ -30,14 +32,28 @@ _OPERATORS = {
     "}": r"} \} \rbrace",
     "in": r"∈ ∊ \in",
     "and": r"&& ∧ \land \wedge",
+    "or": r"∨ \lor \vee",
+    "not": r"¬ \neg \lnot",
+    "implies": r"==> -> ⇒ ⟹ → \implies \Rightarrow \Longrightarrow \rightarrow",
+    "!=": r"!= <> ≠ \ne \neq",
+    "union": r"∪ \cup",
+    "|": r"| ∣ \vert",
+    "\\lvert": r"\lvert",
+    "\\rvert": r"\rvert",
     "frac": r"\frac \tfrac \dfrac \cfrac \nicefrac",
     "infinity": r"∞ \infty",
 }
 OPERATORS = {spelling: kind for kind, spellings in _OPERATORS.items() for spelling in spellings.split()}
 OPERATORS |= {symbol: symbol for symbol in "+-()[],;:\n"}
 
-NOT_EQUAL = frozenset(["!=", "<>", "~=", "/=", "≠", r"\ne", r"\neq"])
-FUNCTION_SIGNS = {"√": "sqrt", "|": "abs", r"\lvert": "abs", r"\vert": "abs", r"\|": "abs"}
+FUNCTIONS = {
+    **{name: name for name in [*expression.FUNCTIONS, "min", "max", "cot", "sec", "csc", "log2", "log10"]},
+    "ln": "log",
+    "arcsin": "asin",
+    "arccos": "acos",
+    "arctan": "atan",
+}
+RADICALS = {"√": 2, "∛": 3, "∜": 4, r"\sqrt": 2}
 
 
 def with_plain_characters(text: str) -> str:

@@ -1,88 +1,197 @@
 """Problems and polynomials written as text: the `.pop` notation of docs/problem-formats.md."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import replace
-from typing import cast
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from flint import fmpq
 
 from ..problem.errors import InputError
-from ..problem.polynomial import Polynomial
-from ..problem.problem import ClaimRelation, Constraint, Problem, Sense
+from ..problem.expression import Node, leaf
+from ..problem.polynomial import Polynomial, natural_key
+from ..problem.problem import Problem, Sense
+from .assembly import assemble
 from .decoding import with_plain_line_ends
-from .expansion import Expansion
-from .expressions import ExpressionParser
-from .names import settle_names
-from .outline import Statement, outline_constraints, outline_problem, take_declarations
-from .relations import check_decimal_commas, parse_constraints
+from .formulas import FormulaParser
+from .keywords import Marks, mark_keywords, with_subscripts
+from .names import check_twins, settle_names
+from .outline import Statement, outline_constraints, outline_problem, take_declarations, take_lets
 from .scanning import scan
+from .scope import Scope
+from .terms import Terms
 from .tokens import RELATIONS, Source, Token
+
+T = TypeVar("T")
 
 
 def parse_problem(
     text: str, where: Sequence[str] = (), given: Collection[str] = (), label: str = ""
 ) -> Problem:
     """`where` holds further constraints, `given` names known to be variables, and `label` the file's name."""
-    expansion = Expansion()
-    declared, tokens = take_declarations(_scan(text, label, expansion))
-    known = {*given, *(declared or ())}
-    outline = outline_problem(tokens, known)
+    reader = TextReader(text, where, given, label)
+    outline = outline_problem(reader.tokens, reader.known)
     if not outline.head:
         raise InputError(
             f"{label or 'the text'} holds no problem: expected 'minimize', 'maximize' or 'prove'"
         )
-    statements = [outline.head, *outline.constraints, *_outline_where(where, known, expansion)]
-    head, *rest = settle_names(statements, declared, given)
-    return replace(_parse_head(outline.sense, head, expansion), constraints=_parse_all(rest, expansion))
+
+    def parse(statements: list[Statement], scope: Scope) -> _Parts:
+        return _Parts(*_parse_head(outline.sense, statements[0], scope), *_parse_all(statements[1:], scope))
+
+    parts = reader.read([outline.head, *outline.constraints, *reader.where], parse)
+    return reader.problem(parts, outline.head[0])
 
 
-def parse_where(where: Sequence[str], given: Collection[str]) -> tuple[Constraint, ...]:
-    """Constraints for a problem that was not text, whose variables are `given`."""
-    expansion = Expansion()
-    return _parse_all(settle_names(_outline_where(where, set(given), expansion), None, given), expansion)
+def parse_where(where: Sequence[str], given: Collection[str]) -> Problem:
+    """Constraints for a problem that was not text, whose variables are `given`. The objective is 0."""
+    reader = TextReader("", where, given)
+    constraints, integers = reader.read(reader.where, _parse_all)
+    return assemble(reader.terms, "minimize", leaf(0), constraints, integers)
 
 
 def parse_polynomial(text: str) -> Polynomial:
-    expansion = Expansion()
-    declared, tokens = take_declarations(_scan(text, "", expansion))
-    outline = outline_problem(tokens, set(declared or ()))
+    reader = TextReader(text)
+    outline = outline_problem(reader.tokens, reader.known)
     if outline.sense or outline.constraints or not outline.head:
         raise InputError("expected a polynomial, with no keyword and no constraints")
-    check_decimal_commas(outline.head)
-    parser = ExpressionParser(settle_names([outline.head], declared, ())[0], expansion)
-    polynomial = parser.polynomial()
-    parser.expect("end", "an operator")
-    return polynomial
+    term = reader.read([outline.head], lambda statements, scope: _parse_term(statements[0], scope))
+    if not reader.terms.is_polynomial(term):
+        raise outline.head[0].error("expected a rational number, or a polynomial with rational coefficients")
+    return reader.terms.polynomial(term)
 
 
-def _scan(text: str, label: str, expansion: Expansion) -> list[Token]:
-    return scan(Source(with_plain_line_ends(text), label), expansion)
+@dataclass
+class _Parts:
+    sense: Sense
+    head: Node
+    constraints: list[Node]
+    integers: list[str]
 
 
-def _outline_where(where: Sequence[str], known: Collection[str], expansion: Expansion) -> list[Statement]:
-    labels = [f"constraint {number}" for number in range(1, len(where) + 1)]
-    scanned = (_scan(text, label, expansion) for text, label in zip(where, labels, strict=True))
-    return [statement for tokens in scanned for statement in outline_constraints(tokens, known)]
+class TextReader:
+    """The steps that all texts share: scanning, keywords, `variables` and `let` lines, and settling names."""
 
-
-def _parse_all(statements: list[Statement], expansion: Expansion) -> tuple[Constraint, ...]:
-    return tuple([c for statement in statements for c in parse_constraints(statement, expansion)])
-
-
-def _parse_head(sense: Sense | None, head: Statement, expansion: Expansion) -> Problem:
-    check_decimal_commas(head)
-    parser = ExpressionParser(head, expansion)
-    left = parser.polynomial()
-    if parser.token.kind in RELATIONS:
-        if sense in ("minimize", "maximize"):
-            raise parser.token.error(
-                f"'{sense}' takes a polynomial alone; put constraints after 'subject to', or use 'prove'"
+    def __init__(
+        self, text: str, where: Sequence[str] = (), given: Collection[str] = (), label: str = ""
+    ) -> None:
+        self.terms = Terms()
+        self._marks = Marks()
+        self._lets: list[Statement] = []
+        self._declared, tokens = take_declarations(self._scan(text, label))
+        self._given = given
+        self.known = {*given, *(self._declared or ())}
+        self.tokens = self._marked(tokens)
+        """Those of the text, without its `variables` and `let` lines."""
+        self.where = [
+            statement
+            for number, constraints in enumerate(where, 1)
+            for statement in outline_constraints(
+                self._marked(self._scan(constraints, f"constraint {number}"), False), self.known
             )
-        relation = cast(ClaimRelation, parser.advance().kind)
-        problem = Problem("prove", left, (), relation, parser.polynomial())
-        if parser.token.kind in RELATIONS:
-            raise parser.token.error("a claim has one relation; prove each link of a chain by itself")
-    elif sense == "prove":
-        raise parser.unexpected("a relation, as in 'prove x^2 >= 0'")
+        ]
+
+    def read(self, statements: list[Statement], parse: Callable[[list[Statement], Scope], T]) -> T:
+        """Call `parse` with the names settled and the lets defined; twice, if a cyclic sum needs it."""
+        named, marks = self._named(), self._marks
+        local = {*named, *marks.indices}
+        statements = [*(let[2:] for let in self._lets), *statements]
+        if local:
+            statements = [with_subscripts(statement, local) for statement in statements]
+        statements = settle_names(statements, self._declared, self._given, local)
+        if local or marks.has_cyclic:
+            statements = [_spelled_out(statement) for statement in statements]
+        # Which variables there are is known only after the sums are written out.
+        written = {t.value for s in statements for t in s if t.kind == "name"} if marks.has_cyclic else set()
+        variables = {name for name in written if local.isdisjoint([name, *name.split("_")])} | self.known
+        while True:
+            cyclic = tuple(sorted(variables, key=natural_key)) if marks.has_cyclic else ()
+            scope = Scope(self.terms, self.known, self._declared is not None, named, marks.indices, cyclic)
+            for name, statement in zip(named, statements, strict=False):
+                scope.lets[name] = _parse_term(statement, scope)
+            result = parse(statements[len(named) :], scope)
+            found = {*scope.variables, *self.known}
+            if not marks.has_cyclic or found == variables:
+                check_twins(scope.variables, self.known)
+                return result
+            variables = found
+
+    def problem(self, parts: _Parts, place: Token) -> Problem:
+        try:
+            problem = assemble(self.terms, parts.sense, parts.head, parts.constraints, parts.integers)
+        except InputError as error:
+            raise place.placed(error) from None
+        for token in self._marks.doubtful if problem.statement else ():
+            raise token.error(
+                f"{token.quoted} is also a product of the listed variables; "
+                f"write the * signs, or \\{token.value.lower()}"
+            )
+        return problem
+
+    def _scan(self, text: str, label: str) -> list[Token]:
+        return scan(Source(with_plain_line_ends(text), label), self.terms.expansion)
+
+    def _marked(self, tokens: list[Token], has_head: bool = True) -> list[Token]:
+        mark_keywords(tokens, self.known, self._declared is not None, self._marks)
+        if self._marks.indices:
+            tokens = [token for token in tokens if token.kind != "skipped"]
+        lets, rest = take_lets(tokens, self.known, has_head)
+        self._lets += lets
+        return rest
+
+    def _named(self) -> dict[str, Token]:
+        named: dict[str, Token] = {}
+        for name, _, *value in self._lets:
+            if name.value in named or name.value in self.known:
+                raise name.error(f"{name.quoted} is already a variable, or has a 'let' of its own")
+            if not value:
+                raise name.error("an expression must follow the '='")
+            named[name.value] = name
+        return named
+
+
+def _spelled_out(statement: Statement) -> Statement:
+    """With a token for each name, since any of them may be an index or have a `let`."""
+    tokens: list[Token] = []
+    for token in statement:
+        if token.kind != "monomial":
+            tokens.append(token)
+            continue
+        for name, exponent in token.value:
+            power = [token.recast("^"), Token("number", fmpq(exponent), token.end, token.end, token.source)]
+            tokens += [token.recast("name", name), *power * (exponent > 1), token.recast("*")]
+        tokens.pop()
+    return tokens
+
+
+def _parse_term(statement: Statement, scope: Scope) -> Node:
+    parser = FormulaParser(statement, scope)
+    term = parser.expression()
+    parser.expect("end", "an operator")
+    return term
+
+
+def _parse_all(statements: list[Statement], scope: Scope) -> tuple[list[Node], list[str]]:
+    constraints, integers = [], []
+    for statement in statements:
+        parser = FormulaParser(statement, scope)
+        constraints += parser.constraints()
+        integers += [token.value for token in parser.integers]
+    return constraints, integers
+
+
+def _parse_head(sense: Sense | None, head: Statement, scope: Scope) -> tuple[Sense, Node]:
+    parser = FormulaParser(head, scope)
+    is_claim = any(token.kind in RELATIONS or token.kind == "in" for token in head)
+    if is_claim and sense in (None, "prove"):
+        sense, node = "prove", parser.claim()
     else:
-        problem = Problem(sense or "minimize", left)
-    parser.expect("end", "'subject to' before constraints" if parser.token.kind in ",;" else "an operator")
-    return problem
+        node = parser.expression()
+        if parser.token.kind in RELATIONS:
+            raise parser.token.error(
+                f"'{sense}' takes an expression alone; put constraints after 'subject to', or use 'prove'"
+            )
+        if sense == "prove":
+            raise parser.unexpected("a relation, as in 'prove x^2 >= 0'")
+    is_separator = parser.token.kind in (",", ";", "integer", "binary")
+    parser.expect("end", "'subject to' before constraints" if is_separator else "an operator")
+    return sense or "minimize", node

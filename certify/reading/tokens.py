@@ -2,16 +2,29 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..problem import limits
 from ..problem.errors import InputError
 
 MAX_TEXT_CHARACTERS = 2**25
-RELATIONS = frozenset([">=", ">", "=", "<=", "<"])
-BRACKETS = {"(": ")", "[": "]", "{": "}"}
+RELATIONS = frozenset([">=", ">", "=", "<=", "<", "!="])
+BRACKETS = {"(": ")", "[": "]", "{": "}", "\\lvert": "\\rvert"}
+CLOSING = frozenset(BRACKETS.values())
+STARTS_OPERAND = frozenset(
+    ["number", "name", "frac", "function", "radical", "pi", "sum", "prod", "|", *BRACKETS]
+)
 
 _EXCERPT_RADIUS = 45
+
+
+class BigSign(NamedTuple):
+    """The value of a "sum" or "prod" token."""
+
+    over: str
+    """index, cyc or sym."""
+    is_call: bool
+    """Whether it takes a bracket, as sum does, or all up to the next + or -, as ∑ does."""
 
 
 @dataclass(frozen=True)

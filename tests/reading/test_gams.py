@@ -51,7 +51,7 @@ def test_model(old, new, expected):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("sqr(x)", "exp(x)", "line 11, column 19: not a polynomial"),
+        ("sqr(x)", "erf(x)", "line 11, column 19: the function erf"),
         ("x**2", "x**0.5", "not a polynomial"),
         ("x*x", "x*z", "'z' is not a declared variable"),
         ("x*x", "2 x", "operator or ';' is missing"),

@@ -2,7 +2,7 @@ import re
 
 import pytest
 import sympy
-from sympy import Eq, Float, Ne, Poly, Rational, Symbol, symbols
+from sympy import Eq, Float, Poly, Rational, Symbol, symbols
 
 from certify.problem.errors import InputError
 from certify.reading.sources import read_problem
@@ -39,21 +39,12 @@ def test_reading(source, where, expected):
 @pytest.mark.parametrize(
     ("source", "cause"),
     [
-        (sympy.sin(x), "s^2 + c^2 = 1"),
-        (sympy.sqrt(x), "t^2 = x"),
-        (x**2 + sympy.sqrt(2) * x, "irrational; use a new variable t for it, with the constraints t^2 = 2"),
-        (x / y, "t*x = 1"),
-        (2**x, "exponent has a variable"),
-        (sympy.pi * x, "not a rational number"),
         (sympy.I * x, "Symbol('I')"),
         (x + sympy.oo, "Infinity"),
-        (Ne(x, 0), "not equal"),
         (x == 1, "use Eq"),
         (Symbol("x", real=True) ** 2 >= 0, "already reduced"),
-        ((x > 0) | (y > 0), "Or"),
         (Poly(x, modulus=5), "modular"),
         (sympy.Matrix([x]), "Matrix"),
-        (Symbol("n", integer=True), "integer=True"),
         (Symbol("z", imaginary=True), "cannot be used"),
         (Symbol("A", commutative=False), "cannot be used"),
         (x + Symbol("x", positive=True), "two different variables"),

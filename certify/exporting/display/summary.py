@@ -133,7 +133,7 @@ def summary(result: Outcome, verbose: bool = False, complete: bool = False) -> s
     from ...reading.printing import pop_text
 
     verdict = result.verdict
-    rows = [("problem", pop_text(result.problem).splitlines())]
+    rows = [("problem", pop_text(result.problem, as_written=True).splitlines())]
     rows += [("where", [", ".join(result.domain)])] * bool(result.domain)
     rows += [("assuming", [f"that {assumption}"]) for assumption in result.assumptions]
     rows.append((result.status, [gist(verdict) if verdict else "nothing was proved"]))
