@@ -12,6 +12,7 @@ FAMILIES: dict[str, Collection[str]] = {
     "trees": trees.RULES,
     "lift": ["statement"],
     "witnesses": ["point", "curve", "density", "extended witness"],
+    "boxes": ["box"],
 }
 """For each file, the rules and the kinds of witness that it checks."""
 

@@ -1,14 +1,16 @@
 """The other direction: points, curves and densities show how low a polynomial gets on the feasible set."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from flint import fmpq
 
-from ..problem.hypotheses import Constraint, Either, Hypothesis, Integer
+from ..problem.hypotheses import Constraint, Either, Hypothesis, Images, Integer
 from ..problem.polynomial import Polynomial, monomial_degree
 from ..problem.problem import Problem
 from ..problem.work import number_sum
 from . import data
+from .boxes import check_box
 from .data import Json, array, at, fields, integer, require
 from .goal import Goal
 from .measures import MEASURES, Box, integral
@@ -30,15 +32,9 @@ def _spread(polynomial: Polynomial) -> fmpq:
     return number_sum(abs(c) for monomial, c in polynomial if monomial)
 
 
-def _coordinates(coordinates: Json, problem: Problem) -> dict[str, Polynomial]:
-    with at("coordinates"):
-        fields(coordinates, *problem.variables)
-        return data.polynomial_map(coordinates)
-
-
-def _chosen(choices: Json, problem: Problem) -> list[Hypothesis]:
+def chosen(choices: Json, given: Sequence[Hypothesis]) -> list[Hypothesis]:
     """The hypotheses, and after them those of the case that is chosen for each disjunction in turn."""
-    hypotheses, taken = list(problem.hypotheses), 0
+    hypotheses, taken = list(given), 0
     for hypothesis in hypotheses:  # It grows, as a case may hold disjunctions of its own.
         if isinstance(hypothesis, Either):
             require(taken < len(array(choices)), "each disjunction needs its case")
@@ -48,9 +44,9 @@ def _chosen(choices: Json, problem: Problem) -> list[Hypothesis]:
     return hypotheses
 
 
-def _point(witness: Json, target: Polynomial, problem: Problem, hypotheses: list[Hypothesis]) -> Reach:
-    _, coordinates, equations, cofactors = fields(witness, "kind", "coordinates", "system", "cofactors")
-    images, system = _coordinates(coordinates, problem), data.polynomial_map(equations)
+def _point(witness: Json, target: Polynomial, images: Images, hypotheses: list[Hypothesis]) -> Reach:
+    _, _, equations, cofactors = fields(witness, "kind", "coordinates", "system", "cofactors")
+    system = data.polynomial_map(equations)
     for name, equation in system.items():
         # Then t -> t - F(t) maps the box to itself, and Brouwer's fixed point is a zero of F.
         moved = Polynomial.variable(name) - equation
@@ -78,9 +74,9 @@ def _point(witness: Json, target: Polynomial, problem: Problem, hypotheses: list
     )
 
 
-def _curve(witness: Json, target: Polynomial, problem: Problem, hypotheses: list[Hypothesis]) -> Reach:
-    _, coordinates, below = fields(witness, "kind", "coordinates", "denominator")
-    images, denominator = _coordinates(coordinates, problem), data.polynomial(below)
+def _curve(witness: Json, target: Polynomial, images: Images, hypotheses: list[Hypothesis]) -> Reach:
+    _, _, below = fields(witness, "kind", "coordinates", "denominator")
+    denominator = data.polynomial(below)
     require(all(p.variables in ((), ("t",)) for p in [denominator, *images.values()]), "the parameter is t")
 
     def lead(polynomial: Polynomial) -> fmpq:
@@ -110,6 +106,27 @@ def _curve(witness: Json, target: Polynomial, problem: Problem, hypotheses: list
     return Reach(None if order > 0 else factor if order == 0 else fmpq(0), False)
 
 
+def _box(witness: Json, target: Polynomial, images: Images, hypotheses: list[Hypothesis]) -> Reach:
+    value, sides = check_box(witness, images, target, hypotheses)
+    if sides is None:
+        return Reach(value, False)
+    box = {name: centre + radius * Polynomial.variable(name) for name, (centre, radius) in sides.items()}
+    point = {name: image.substitute(box) for name, image in images.items()}
+    return Reach(value, True, {name: (x.constant, _spread(x)) for name, x in point.items()})
+
+
+_BY_COORDINATES = {"point": _point, "curve": _curve, "box": _box}
+
+
+def reach(witness: Json, target: Polynomial, variables: Sequence[str], given: Sequence[Hypothesis]) -> Reach:
+    """For a witness with coordinates. `variables` must hold all that occur in the target and hypotheses."""
+    with at("coordinates"):
+        fields(witness.get("coordinates"), *variables)
+        images = data.polynomial_map(witness["coordinates"])
+    rest = {key: value for key, value in witness.items() if key != "cases"}
+    return _BY_COORDINATES[witness["kind"]](rest, target, images, chosen(witness.get("cases", []), given))
+
+
 def _density(witness: Json, target: Polynomial, problem: Problem, goal: Goal) -> Reach:
     _, sides, inside, measure, root, weighted = fields(
         witness, "kind", "box", "inside", "measure", "root", "weighted"
@@ -127,13 +144,11 @@ def _density(witness: Json, target: Polynomial, problem: Problem, goal: Goal) ->
 
 def check_witness(witness: Json, target: Polynomial, problem: Problem, goal: Goal) -> Reach:
     with at("proof", "witness"):
-        kind = data.choice(data.mapping(witness).get("kind"), ("point", "curve", "density"))
+        kind = data.choice(data.mapping(witness).get("kind"), ("point", "curve", "density", "box"))
         goal.used.add(kind)
         if kind == "density":
             require(problem.is_polynomial, "a density is for polynomials in real variables")
             return _density(witness, target, problem, goal)
         if "cases" in witness:
             goal.used.add("extended witness")
-        hypotheses = _chosen(witness.get("cases", []), problem)
-        rest = {key: value for key, value in witness.items() if key != "cases"}
-        return (_point if kind == "point" else _curve)(rest, target, problem, hypotheses)
+        return reach(witness, target, problem.variables, problem.hypotheses)

@@ -47,7 +47,8 @@ def _fits_version_1(proof: Json) -> bool:
 def certificate(problem: Problem, claim: Json, proof: Json) -> Json:
     """In the oldest version of the format that can hold it."""
     is_old = problem.is_polynomial and _fits_version_1(proof)
-    is_old &= not proof.get("witness") or proof["witness"]["kind"] in VERSION_1
+    if witness := proof.get("witness"):
+        is_old &= witness["kind"] in VERSION_1 and "cases" not in witness
     head = {"format": FORMAT, "version": 1 if is_old else VERSION}
     return head | {"problem": encode_problem(problem), "claim": claim, "proof": proof}
 

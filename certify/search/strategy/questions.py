@@ -108,6 +108,12 @@ def _certificate(problem: Problem, finding: Bound | Empty | Witness) -> kernel.J
     return certificates.fails(problem, finding.data) if refutes else None
 
 
+def _needs_confirming(witness: Witness, model: Model) -> bool:
+    """Engines for polynomials know nothing of conditions and definitions, and make no boxes."""
+    is_lifted = bool(model.conditions or model.definitions)
+    return witness.is_moved or (is_lifted and witness.data["kind"] != "box")
+
+
 def checked(problem: Problem, attempt: Attempt, model: Model) -> Iterator[kernel.Verdict | Hint | Feasible]:
     """Run an attempt, and pass all that it finds through the kernel."""
 
@@ -117,8 +123,8 @@ def checked(problem: Problem, attempt: Attempt, model: Model) -> Iterator[kernel
                 from ..witnesses.search import near
 
                 yield from near(model, finding.points)
-            elif isinstance(finding, Witness) and finding.is_moved:
-                from ..witnesses.exact_points import confirmed
+            elif isinstance(finding, Witness) and _needs_confirming(finding, model):
+                from ..witnesses.lifted import confirmed
 
                 yield from filter(None, [confirmed(model, finding)])
             else:
@@ -127,8 +133,6 @@ def checked(problem: Problem, attempt: Attempt, model: Model) -> Iterator[kernel
     for finding in findings():
         if isinstance(finding, Hint):
             yield finding
-        elif isinstance(finding, Witness) and model.conditions:
-            continue
         elif (certificate := _certificate(problem, finding)) is not None:
             try:
                 yield kernel.check(certificate)

@@ -83,6 +83,18 @@ class Batch:
             product *= table[factor]
         return product.T
 
+    @cached_property
+    def float_scales(self) -> Array:
+        return np.array([2.0 ** min(max(log2(scale), -1000), 1000) for scale in self.scales])
+
+    def finite_totals(self, x: Array) -> Array:
+        """The polynomials' values. One that is not finite leaves the others as they are."""
+        terms = self.terms(x)
+        if np.isfinite(terms).all():
+            return self.totals(terms)
+        is_bad = ~np.isfinite(terms)
+        return np.where(self.totals(is_bad * 1.0) > 0, np.nan, self.totals(np.where(is_bad, 0, terms)))
+
     def values(self, x: Array) -> tuple[Array, Array]:
         """The polynomials' values, and bounds on their rounding errors."""
         terms = self.terms(x)

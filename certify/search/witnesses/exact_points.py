@@ -42,7 +42,7 @@ def implicit_witness(
     for place, constraint in enumerate(model.constraints):
         value = constraint.polynomial.substitute(images)
         if value and (constraint.relation == "=" or value.constant <= spread(value)):
-            multiples = _multiples(value, system)
+            multiples = multiples_of(value, system)
             if multiples is None or constraint.relation == ">":
                 return None
             cofactors[str(place)] = multiples
@@ -63,7 +63,7 @@ def _divide(dividend: Polynomial, divisor: Polynomial) -> tuple[Polynomial, Poly
     return Polynomial.from_flint(quotient, names), Polynomial.from_flint(remainder, names)
 
 
-def _multiples(value: Polynomial, system: Mapping[str, Polynomial]) -> dict[str, Polynomial] | None:
+def multiples_of(value: Polynomial, system: Mapping[str, Polynomial]) -> dict[str, Polynomial] | None:
     """Write `value` as a multiple of one equation, or as a linear combination of them all."""
     for name, equation in system.items():
         if equation.variables and set(equation.variables) <= set(value.variables):
