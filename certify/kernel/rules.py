@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from . import integers, logic, steps, trees
+from . import bisection, envelopes, integers, logic, steps, trees
 from .goal import Rule
 
 FAMILIES: dict[str, Collection[str]] = {
@@ -10,6 +10,8 @@ FAMILIES: dict[str, Collection[str]] = {
     "logic": logic.RULES,
     "integers": integers.RULES,
     "trees": trees.RULES,
+    "envelopes": envelopes.RULES,
+    "bisection": bisection.RULES,
     "lift": ["statement"],
     "witnesses": ["point", "curve", "density", "extended witness"],
     "boxes": ["box"],
@@ -17,4 +19,5 @@ FAMILIES: dict[str, Collection[str]] = {
 """For each file, the rules and the kinds of witness that it checks."""
 
 RULES: dict[str, Rule] = {**steps.RULES, **logic.RULES, **integers.RULES, **trees.RULES}
+RULES |= {**envelopes.RULES, **bisection.RULES}
 VERSION_1 = frozenset([*steps.RULES, "point", "curve", "density"])
