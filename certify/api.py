@@ -168,7 +168,8 @@ def export(
     assert verdict is not None
     if path is not None:
         check_file_name(to, path)
-    content = render(verdict, to, title=title, fragment=fragment)
+    written = certificate.problem.written if isinstance(certificate, Result) else None
+    content = render(verdict, to, title=title, fragment=fragment, written=written)
     if path is not None:
         write_atomically(Path(path), content)
     return content if to == "bundle" else content.decode()

@@ -81,6 +81,7 @@ class Result(Outcome):
             "method": self.method,
             "assumptions": list(self.assumptions),
             "domain": list(self.domain),
+            "families": self.verdict.families if self.verdict else [],
             "seconds": round(self.seconds, 3),
             "problem": pop_text(self.problem),
             "conclusion": self.verdict and kernel.conclusion(self.verdict),
@@ -105,7 +106,7 @@ class Result(Outcome):
         from .exporting.display.latex import problem_latex, verdict_latex
 
         body = (
-            verdict_latex(self.verdict)
+            verdict_latex(self.verdict, self.problem.written)
             if self.verdict
             else rf"\text{{undecided: }} {problem_latex(self.problem)}"
         )

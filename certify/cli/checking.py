@@ -35,7 +35,7 @@ def verify(options: Namespace) -> int:
             report = {"valid": True} | (result.to_json() if options.json else {})
             if not options.json:
                 print(f"{name}: valid{' under an assumption' * bool(result.assumptions)}")
-                print(summary(result, complete=options.verbose))
+                print(summary(result, complete=options.verbose, with_rules=True))
         reports.append({"file": name} | report)
     if options.json:
         single = reports[0] if len(reports) == 1 else {"valid": all(report["valid"] for report in reports)}

@@ -7,6 +7,7 @@ import zipfile
 
 from ..kernel import Verdict, conclusion
 from ..problem.errors import InputError
+from ..problem.notation import node_text
 from ..reading.printing import pop_text
 from ..search.proofs.certificates import dumps
 from . import coq, latex, script
@@ -49,7 +50,7 @@ def render(verdict: Verdict, *, title: str | None = None) -> bytes:
         )
     except InputError as refusal:
         coq_entry, coq_note = "", f"\nThere is no Coq file: {refusal}\n"
-    heading = "".join(c if c.isprintable() else " " for c in title or "A certified result about polynomials")
+    heading = "".join(c if c.isprintable() else " " for c in title or "A certified result")
     note = _NOTE.format(
         heading=heading, statement=_statement(verdict), coq_entry=coq_entry, coq_note=coq_note
     )
@@ -63,6 +64,9 @@ def _statement(verdict: Verdict) -> str:
     is_short = len(problem) <= MOST_PROBLEM_CHARACTERS
     lines = ["THIS RESULT IS CONDITIONAL: its assumption is not proved.\n"] * bool(verdict.assumptions)
     lines += ["For the problem", textwrap.indent(problem if is_short else "in problem.pop", "    ")]
+    if verdict.domain:
+        conditions = textwrap.shorten(", ".join(map(node_text, verdict.domain)), MOST_PROBLEM_CHARACTERS)
+        lines.append(f"whose operations are defined where {conditions},")
     lines += [f"assuming that {assumption}," for assumption in verdict.assumptions]
     return "\n".join([*lines, f"{conclusion(verdict)}."])
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ..kernel import Verdict
 from ..problem.errors import InputError
+from ..problem.expression import Statement
 from . import bundle, coq, latex, script
 
 FORMATS = ("latex", "python", "coq", "bundle")
@@ -21,7 +22,15 @@ def check_file_name(to: str, path: str | os.PathLike[str]) -> None:
         )
 
 
-def render(verdict: Verdict, to: str, *, title: str | None = None, fragment: bool = False) -> bytes:
+def render(
+    verdict: Verdict,
+    to: str,
+    *,
+    title: str | None = None,
+    fragment: bool = False,
+    written: Statement | None = None,
+) -> bytes:
+    """`written` is a polynomial problem as its author wrote it, which a certificate does not record."""
     if to not in FORMATS:
         raise InputError(f"cannot export to {to!r}; the formats are {', '.join(FORMATS)}")
     if fragment and to != "latex":
@@ -31,5 +40,5 @@ def render(verdict: Verdict, to: str, *, title: str | None = None, fragment: boo
     if to == "bundle":
         return bundle.render(verdict, title=title)
     if to == "latex":
-        return latex.render(verdict, title=title, fragment=fragment).encode()
+        return latex.render(verdict, title=title, fragment=fragment, written=written).encode()
     return (coq.render(verdict) if to == "coq" else script.render(verdict.certificate)).encode()

@@ -19,6 +19,7 @@ LATER_PARTS = {
     "statements": ["graph"],
     "logic": ["cases", "define", "symmetry"],
     "integers": ["integer"],
+    "boxes": ["box"],
     "trees": ["tree"],
     "tree_envelopes": ["envelope step"],
 }

@@ -62,7 +62,7 @@ class Graph:
             nodes.append(self.node(row[0], *operands))
         return nodes
 
-    def visit(self, roots: Sequence[int], skipped: Container[int] = ()) -> list[int]:
+    def visit(self, roots: Sequence[int], skipped: Container[object] = ()) -> list[int]:
         """Each node once, after its operands from left to right."""
         done: dict[int, None] = {}
         waiting = [(root, False) for root in reversed(roots)]

@@ -7,20 +7,25 @@ from ...kernel import Json, Verdict
 from ...kernel.goal import FALSE, Goal
 from ...kernel.measures import Box
 from ...kernel.rules import RULES
+from ...problem.hypotheses import Hypothesis
 from ...problem.polynomial import Polynomial
-from ...problem.problem import Constraint, Relation
+from ...problem.problem import Constraint, Problem, Relation
 
 
 @dataclass(frozen=True, eq=False)
 class Step:
     data: Json
     goal: Polynomial
-    hypotheses: tuple[Constraint, ...]
+    hypotheses: tuple[Hypothesis, ...]
     children: list["Step"]
 
     @property
     def rule(self) -> str:
         return self.data["rule"]
+
+    def polynomial(self, index: int) -> Polynomial:
+        """Of a hypothesis that is a relation, or that calls it an integer."""
+        return next(self.hypotheses[index].polynomials())
 
     @property
     def is_conditional(self) -> bool:
@@ -29,24 +34,23 @@ class Step:
 
 @dataclass(frozen=True)
 class _Recorder(Goal):
-    """The kernel's own walk through a proof, without expanding the identities again."""
+    """The kernel's own walk through a proof, without checking its leaves again."""
 
     steps: list[Step] = field(default_factory=list)
 
     def prove(self, step: Json, *place: str | int) -> None:
         self.steps.append(Step(step, self.polynomial, self.hypotheses, []))
-        if step["rule"] != "identity":
+        if step["rule"] not in ("identity", "tree"):
             Goal.prove(replace(self, steps=self.steps[-1].children), step, *place)
 
 
 def bound_steps(verdict: Verdict) -> list[Step]:
     """The steps that the claim itself rests on; none if it has only a witness."""
     problem, proof = verdict.problem, verdict.certificate["proof"]
-    recorder = _Recorder(Polynomial(), problem.hypotheses, RULES)
     if verdict.kind == "holds":
-        relation: Relation = "=" if problem.relation == "=" else ">" if problem.strict else ">="
-        recorder.establish(Constraint(problem.target, relation), proof["proofs"])
-    elif step := proof.get("bound") or proof.get("identity"):
+        return _claim_steps(problem, proof["proofs"])
+    recorder = _Recorder(Polynomial(), problem.hypotheses, RULES)
+    if step := proof.get("bound") or proof.get("identity"):
         recorder.asking(FALSE if verdict.floor is None else problem.target - verdict.floor).prove(step)
     return recorder.steps
 
@@ -59,6 +63,21 @@ def box_steps(verdict: Verdict) -> list[Step]:
     recorder = _Recorder(Polynomial(), tuple(Box.read(witness["box"], problem).faces()), RULES)
     for constraint, proofs in zip(problem.constraints, witness["inside"], strict=True):
         recorder.establish(constraint, proofs)
+    return recorder.steps
+
+
+def domain_steps(verdict: Verdict) -> Iterator[tuple[Problem, list[Step]]]:
+    """Each condition of the domain that is proved to hold, as a claim, with its steps."""
+    entries = verdict.certificate.get("domain", [])
+    for claim, proofs in zip(verdict.problem.domain_claims() if entries else [], entries, strict=True):
+        if proofs is not None:
+            yield (side := Problem.of(claim)), _claim_steps(side, proofs)
+
+
+def _claim_steps(problem: Problem, proofs: Json) -> list[Step]:
+    recorder = _Recorder(Polynomial(), problem.hypotheses, RULES)
+    relation: Relation = "=" if problem.relation == "=" else ">" if problem.strict else ">="
+    recorder.establish(Constraint(problem.target, relation), proofs)
     return recorder.steps
 
 

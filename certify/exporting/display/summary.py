@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain, count
 
 from ...decimals import decimal, interval
-from ...kernel import Json, Verdict
+from ...kernel import Json, Verdict, data
 from ...problem.polynomial import Polynomial
+from ...problem.problem import NAME
 from ...search.report import CONTRADICTORY, Outcome, gist, is_contradictory
 from .curves import curve_coordinates, parameter
 from .squares import weighted_squares
@@ -15,8 +17,15 @@ _LISTED = 30
 _SHORT_PROOF = 400
 _SHOWN_ATTEMPTS = 12
 
+_ENCLOSED = ("box", "envelope")
+"""These are checked with balls around irrational values."""
+
 _RULES = {
     "split": "case splits",
+    "cases": "cases of a disjunction",
+    "integer": "splits on integers",
+    "define": "new variables",
+    "symmetry": "symmetry",
     "ball": "a reduction to a ball",
     "tangency": "the tangency variety",
     "gradient": "the gradient variety",
@@ -33,34 +42,38 @@ def _clipped(lines: list[str]) -> list[str]:
     return shown if len(shown) <= _LISTED else [*shown[:_LISTED], f"... ({len(shown) - _LISTED:,} more)"]
 
 
-def _objects(data: Json) -> Iterator[dict[str, Json]]:
-    if isinstance(data, dict) and data.get("kind") not in ("squares", "circuit"):
-        yield data
-        for value in data.values():
-            yield from _objects(value) if isinstance(value, dict | list) else ()
-    elif isinstance(data, dict):
-        yield data
-    elif isinstance(data, list):
-        for value in data:
-            yield from _objects(value)
+def _counts(proof: Json) -> Counter[str]:
+    """Of each rule and kind, and of the squares and of a tree's steps."""
+    counts, waiting = Counter[str](), [proof]
+    while waiting:
+        part = waiting.pop()
+        kind = part.get("rule") or part.get("kind") if isinstance(part, dict) else None
+        if isinstance(kind, str):
+            counts[kind] += len(part["rows"]) if kind == "squares" else 1
+        if kind == "tree":
+            counts.update(step[0] for step in part["steps"] if step[0] in ("leaf", "envelope"))
+        elif kind not in ("squares", "circuit"):
+            inner = part.values() if isinstance(part, dict) else part
+            waiting += [value for value in inner if isinstance(value, dict | list)]
+    return counts
 
 
 def _how_checked(verdict: Verdict) -> str:
-    counts: Counter[str] = Counter()
-    for part in _objects(verdict.certificate["proof"]):
-        kind = part.get("rule") or part.get("kind")
-        if isinstance(kind, str):
-            counts[kind] += len(part["rows"]) if kind == "squares" else 1
+    counts = _counts(verdict.certificate["proof"])
     nouns = {
         "identity": ("identity", "identities"),
         "squares": ("square", "squares"),
         "circuit": ("AM-GM circuit", "AM-GM circuits"),
+        "leaf": ("leaf of branch and bound", "leaves of branch and bound"),
+        "envelope": ("envelope", "envelopes"),
     }
     parts = [f"{counts[key]:,} {names[counts[key] > 1]}" for key, names in nouns.items() if counts[key]]
     parts += [text for rule, text in _RULES.items() if counts[rule]]
     parts += [f"a {kind}" for kind in ("point", "curve", "density") if counts[kind]]
+    parts += ["a solution enclosed by intervals"] * bool(counts["box"])
     parts += ["a linear functional"] * bool(verdict.certificate["proof"].get("functional"))
-    return f"in exact rational arithmetic ({', '.join(parts) or 'semidefinite matrices'})"
+    arithmetic = "exact rational" if counts.keys().isdisjoint(_ENCLOSED) else "exact and interval"
+    return f"in {arithmetic} arithmetic ({', '.join(parts) or 'semidefinite matrices'})"
 
 
 def _short_identity(verdict: Verdict) -> str | None:
@@ -105,9 +118,31 @@ def _witness(verdict: Verdict) -> Iterator[tuple[str, list[str]]]:
             f"{name} in {interval(x - r, x + r)}" if r else f"{name} = {_exactly(x)}" for name, x, r in point
         ]
         yield "at", [", ".join(parts)]
+    elif witness and witness["kind"] == "box" and witness["scales"]:
+        yield "along", [_path(verdict, witness)]
     elif witness and witness["kind"] == "curve":
-        parts = [f"{name} = {_quotient(*path)}" for name, path in curve_coordinates(witness).items()]
-        yield "along", [", ".join(parts) + f", as {parameter(witness)} grows"]
+        paths, names = curve_coordinates(witness), set(verdict.problem.stated_variables)
+        parts = [f"{name} = {_quotient(*path)}" for name, path in paths.items() if name in names]
+        whole = " through the integers" * bool(verdict.problem.integers)
+        yield "along", [", ".join(parts) + f", as {parameter(witness)} grows{whole}"]
+
+
+def _path(verdict: Verdict, box: Json) -> str:
+    """With each unknown at about its limit."""
+    near = {name: data.number(centre) for name, (centre, _) in box["unknowns"].items()}
+    letters = (
+        letter for letter in chain("tsuτ", (f"t{k}" for k in count())) if letter not in box["coordinates"]
+    )
+    spelling, scale = {}, (first := next(letters))
+    for large, small in box["scales"]:
+        spelling |= {large: scale, small: f"(1/{scale})"}
+        scale = f"exp({scale})"
+    spelling |= {name: f"({decimal(centre, 'down', 6)}...)" for name, centre in near.items()}
+    images = {
+        name: str(data.polynomial(box["coordinates"][name])) for name in verdict.problem.stated_variables
+    }
+    parts = [f"{name} = {NAME.sub(lambda found: spelling[found[0]], text)}" for name, text in images.items()]
+    return ", ".join(parts) + f", as {first} grows"
 
 
 def _quotient(above: Polynomial, below: Polynomial) -> str:
@@ -128,8 +163,8 @@ def attempt_lines(result: Outcome) -> list[str]:
     return [f"{step.what}: {step.outcome} [{step.seconds:.2f} s]" for step in result.attempts]
 
 
-def summary(result: Outcome, verbose: bool = False, complete: bool = False) -> str:
-    """With `complete`, nothing is clipped."""
+def summary(result: Outcome, verbose: bool = False, complete: bool = False, with_rules: bool = False) -> str:
+    """With `complete`, nothing is clipped. `with_rules` names the families of rules that were used."""
     from ...reading.printing import pop_text
 
     verdict = result.verdict
@@ -153,6 +188,7 @@ def summary(result: Outcome, verbose: bool = False, complete: bool = False) -> s
         rows += [("proof", [text]) for text in [_short_identity(verdict)] if text]
         source = f"; found by {result.method} in {result.seconds:.2f} s" if result.method else ""
         rows.append(("checked", [_how_checked(verdict) + source]))
+        rows += [("rules", [", ".join(verdict.families)])] * bool(with_rules and verdict.families)
     if result.candidate_minimal_polynomial:
         rows.append(("candidate", [f"minimal polynomial {result.candidate_minimal_polynomial} (not proved)"]))
     if result.attempts and (verbose or result.status == "undecided"):

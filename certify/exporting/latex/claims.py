@@ -1,9 +1,12 @@
 """The theorem for each kind of claim, and the paragraphs of its proof."""
 
 from ...kernel import Verdict, data
-from ..display.latex import RELATIONS, box_sides, optimum_name
+from ...problem.expression import Statement
+from ..display.formulas import formula_latex
+from ..display.latex import box_sides, constraints_latex, optimum_name
+from ..display.notation import RELATIONS
 from ..display.outline import bound_steps
-from . import witnesses
+from . import statements, witnesses
 from .steps import Narrator
 from .typesetting import PageNotation, counted, display, phrase
 
@@ -13,26 +16,35 @@ _SEMIDEFINITE = (
 )
 
 
-def theorem(verdict: Verdict, notation: PageNotation) -> str:
-    problem = verdict.problem
-    names = notation.listed([notation.symbol(name) for name in problem.variables], ", ")
-    definition = f"@f = {notation.polynomial(problem.objective)}"
-    if problem.right.degree:
-        definition += rf", \qquad {notation.gap}@g = {notation.polynomial(problem.right)}"
-    space = r"\mathbb{R}" + f"^{{{len(problem.variables)}}}" * (len(problem.variables) != 1)
-    text = f"In the real variable{'s' * (len(problem.variables) > 1)} ${names}$, let" if names else "Let"
-    if problem.constraints:
-        constraints = notation.listed([notation.constraint(c) for c in problem.constraints])
-        text += (
-            rf"{display(definition, ',')} and let $@S \subseteq {space}$ be the set where "
-            f"{phrase(constraints, '.')} "
-        )
+def theorem(verdict: Verdict, written: Statement | None, notation: PageNotation) -> str:
+    problem, statement = verdict.problem, verdict.problem.statement or written
+    variables = problem.stated_variables
+    names = notation.listed([notation.symbol(name) for name in variables], ", ")
+    real = "real " * (not problem.integers)
+    text = f"In the {real}variable{'s' * (len(variables) > 1)} ${names}$, let" if names else "Let"
+    if statement is None:
+        text += f"{display(statements.sides(problem, notation), ',')} and let"
+    elif problem.sense != "prove":
+        text += f"{display(f'@f = {formula_latex(statement.head, notation)}', ',')} and let"
+    space = r"\mathbb{R}" + f"^{{{len(variables)}}}" * (len(variables) != 1)
+    conditions = constraints_latex(problem, written, notation)
+    count, is_partial = (
+        len(conditions) - bool(problem.integers),
+        bool(verdict.domain) and problem.sense != "prove",
+    )
+    if listed := r",\quad ".join(filter(None, [notation.listed(conditions[:count]), *conditions[count:]])):
+        where = "$@f$ is defined and " * is_partial + phrase(listed, ".")
+        text += rf" $@S \subseteq {space}$ be the set where {where} "
     else:
-        text += f"{display(definition, ',')} and let $@S = {space}$. "
+        text += (
+            rf" $@S \subseteq {space}$ be the set where $@f$ is defined. "
+            if is_partial
+            else f" $@S = {space}$. "
+        )
     for parts in notation.assumptions(verdict):
         words = " ".join(part if i % 2 else f"${part}$" for i, part in enumerate(parts))
         text += rf"\textbf{{Assume}} that the polynomial {words}. "
-    return text + _conclusion(verdict, notation)
+    return text + _conclusion(verdict, statement, notation) + statements.open_domain(verdict, notation)
 
 
 def _enclosure(verdict: Verdict, notation: PageNotation, quantity: str) -> str:
@@ -50,11 +62,14 @@ def _enclosure(verdict: Verdict, notation: PageNotation, quantity: str) -> str:
     return display(exact, ".")
 
 
-def _conclusion(verdict: Verdict, notation: PageNotation) -> str:
+def _conclusion(verdict: Verdict, written: Statement | None, notation: PageNotation) -> str:
     problem, claim = verdict.problem, verdict.certificate["claim"]
     minimize = problem.sense == "minimize"
     right = "@g" if problem.right.degree else notation.number(problem.right.constant)
     statement = f"$@f {RELATIONS[problem.relation]} {right}$"
+    if written and problem.sense == "prove":
+        statement = phrase(formula_latex(written.head, notation))
+    defined = " where it is defined" * bool(verdict.domain and problem.sense == "prove")
     if verdict.kind == "bounds":
         return "Then" + _enclosure(verdict, notation, f"{optimum_name(verdict)}_{{@S}} @f")
     if verdict.kind == "relaxation":
@@ -90,21 +105,26 @@ def _conclusion(verdict: Verdict, notation: PageNotation) -> str:
         )
     return {
         "unbounded": f"Then $@f$ is unbounded {'below' if minimize else 'above'} on $@S$.",
-        "infeasible": "Then $@S$ is empty"
+        "infeasible": f"Then {statement} is defined at no point of $@S$, and so holds vacuously."
+        if defined
+        else "Then $@S$ is empty"
         + f", so that {statement} holds on it vacuously" * (problem.sense == "prove")
         + ".",
-        "holds": f"Then {statement} at every point of $@S$.",
+        "holds": f"Then {statement} at every point of $@S${defined}.",
         "fails": f"Then {statement} is false at some point of $@S$.",
     }[verdict.kind]
 
 
-def proof(verdict: Verdict, notation: PageNotation) -> list[str]:
+def proof(verdict: Verdict, written: Statement | None, notation: PageNotation) -> list[str]:
     problem, parts = verdict.problem, verdict.certificate["proof"]
-    narrator, roots = Narrator(problem, notation), bound_steps(verdict)
-    first = narrator.tell(roots, "$@S$", len(problem.constraints)) if roots else []
+    narrator, roots = Narrator(notation), bound_steps(verdict)
+    opening = statements.opening(problem, written, notation)
+    first = (
+        narrator.tell(problem, roots, statements.set_name(problem), len(problem.hypotheses)) if roots else []
+    )
     second = witnesses.argument(verdict, narrator) if parts.get("witness") else []
     if verdict.kind == "infeasible" and roots[0].rule == "identity":
-        first[0] = f"Suppose that $@S$ has a point. {first[0]}"
+        first[0] = f"Suppose that {statements.set_name(problem)} has a point. {first[0]}"
     elif verdict.kind == "relaxation":
         first = [f"{text} The multipliers have the form and the degrees that define $@v$." for text in first]
         second = [_functional(verdict, notation)] if parts["functional"] else []
@@ -115,7 +135,8 @@ def proof(verdict: Verdict, notation: PageNotation) -> list[str]:
         sides = ("Lower", "Upper") if problem.sense == "minimize" else ("Upper", "Lower")
         for paragraphs, side in zip((first, second), sides, strict=True):
             paragraphs[0] = rf"\textsc{{{side} bound.}} {paragraphs[0]}"
-    return first + second
+    domain = statements.proved_domain(verdict, narrator)
+    return narrator.envelopes.paragraphs() + opening + first + second + domain
 
 
 def _functional(verdict: Verdict, notation: PageNotation) -> str:

@@ -4,6 +4,7 @@ import hashlib
 import textwrap
 
 from ...kernel import Verdict
+from ...problem.expression import Statement
 from ...search.proofs.certificates import dumps
 from . import claims
 from .typesetting import PageNotation, escaped, is_abridged
@@ -21,9 +22,11 @@ _OPENING = r"""\ifcsname theorem\endcsname\else\newtheorem{theorem}{Theorem}\fi
 """
 
 
-def render(verdict: Verdict, *, title: str | None = None, fragment: bool = False) -> str:
+def render(
+    verdict: Verdict, *, title: str | None = None, fragment: bool = False, written: Statement | None = None
+) -> str:
     notation, name = PageNotation.of(verdict), _wrapped(escaped(title or ""))
-    theorem, paragraphs = claims.theorem(verdict, notation), claims.proof(verdict, notation)
+    theorem, paragraphs = claims.theorem(verdict, written, notation), claims.proof(verdict, written, notation)
     proof = "\n\n\\smallskip\n".join(_wrapped(notation.own_letters(paragraph)) for paragraph in paragraphs)
     source = _source(verdict, is_abridged(theorem + proof))
     notes = [name] * bool(name and fragment) + ["conditional"] * bool(verdict.assumptions)
@@ -41,10 +44,12 @@ def render(verdict: Verdict, *, title: str | None = None, fragment: bool = False
 
 def _source(verdict: Verdict, has_dots: bool) -> str:
     content = dumps(verdict.certificate).encode()
+    is_enclosed = "box" in verdict.used or b'"envelope"' in content
+    enclosures = ", with rigorous enclosures of irrational values," * is_enclosed
     digest = hashlib.sha256(content).hexdigest()
     return _wrapped(
-        "The statement and proof were checked in exact rational arithmetic from a certificate of "
-        f"{len(content):,} bytes{', which has in full what dots abridge here' * has_dots}. Its SHA-256 "
+        f"The statement and proof were checked in exact rational arithmetic{enclosures} from a certificate "
+        f"of {len(content):,} bytes{', which has in full what dots abridge here' * has_dots}. Its SHA-256 "
         f"is\n{{\\small\\texttt{{{digest[:32]}\\allowbreak{{}}{digest[32:]}}}}}."
     )
 

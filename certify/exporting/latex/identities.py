@@ -2,13 +2,14 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from flint import fmpq
 
 from ...kernel import Json, data
 from ...problem.polynomial import Polynomial
-from ..display.latex import added
+from ..display.notation import added
 from ..display.outline import Step
 from ..display.squares import weighted_squares
 from .typesetting import PageNotation, counted, display, is_abridged, phrase
@@ -31,6 +32,7 @@ _UNANCHORED = (
     r"The multiplier $@D$ is nonnegative and not the zero polynomial, and no hypothesis is used. "
     r"So $@p \ge 0$ off the zeros of $@D$, which is a dense set, and by continuity everywhere."
 )
+ARGUMENTS = (_CIRCUITS, _ANCHORED, _UNANCHORED)
 
 
 def written_out(step: Step, goal: str, notation: PageNotation) -> str | None:
@@ -40,13 +42,13 @@ def written_out(step: Step, goal: str, notation: PageNotation) -> str | None:
         return None
     right = _sum(step.data["terms"], step, notation)
     for index, q in step.data["cofactors"]:
-        right.append(_product(fmpq(1), [data.polynomial(q), step.hypotheses[index].polynomial], notation))
+        right.append(product_latex(fmpq(1), [data.polynomial(q), step.polynomial(index)], notation))
     if denominator := step.data["denominator"]:
         multiplier = _sum(denominator["terms"], step, notation)
         if anchor := denominator["anchor"]:
-            strict = [step.hypotheses[index].polynomial for index in anchor["factors"]]
+            strict = [step.polynomial(index) for index in anchor["factors"]]
             power = f"@p^{{{2 * anchor['power']}}}" if anchor["power"] else ""
-            multiplier.insert(0, _product(data.number(anchor["scale"]), strict, notation, power))
+            multiplier.insert(0, product_latex(data.number(anchor["scale"]), strict, notation, power))
         text = f"Write $@p = {goal}$ and {phrase(f'@D = {added(multiplier)}', '.')} Expanding shows that"
         goal = "@D @p"
     else:
@@ -122,37 +124,41 @@ def _cited(step: Step) -> list[int]:
 def _sum(terms: Json, step: Step, notation: PageNotation) -> list[str]:
     parts = []
     for term in terms:
-        factors = [step.hypotheses[index].polynomial for index in term["factors"]]
+        factors = [step.polynomial(index) for index in term["factors"]]
         if term["kind"] == "circuit":
             entries = [*term["outer"], term["inner"]]
             body = [
                 notation.term(data.number(c), notation.monomial(data.monomial(m))) for m, c, *_ in entries
             ]
-            parts.append(_product(fmpq(1), factors, notation, rf"\bigl[{added(body)}\bigr]"))
+            parts.append(product_latex(fmpq(1), factors, notation, rf"\bigl[{added(body)}\bigr]"))
             continue
         for weight, root in weighted_squares(term):
             if len(root) == 1:
                 ((monomial, _),) = root
                 doubled = tuple((name, 2 * exponent) for name, exponent in monomial)
-                parts.append(_product(weight, factors, notation, notation.monomial(doubled)))
+                parts.append(product_latex(weight, factors, notation, notation.monomial(doubled)))
             else:
-                parts.append(_product(weight, factors, notation, _bracketed(root, notation) + "^2"))
+                parts.append(product_latex(weight, factors, notation, bracketed(root, notation) + "^2"))
     return parts
 
 
-def _product(weight: fmpq, factors: Sequence[Polynomial], notation: PageNotation, start: str = "") -> str:
+def product_latex(
+    weight: fmpq, factors: Sequence[Polynomial], notation: PageNotation, start: str = ""
+) -> str:
     if factors and not factors[0].degree:
         weight, factors = weight * factors[0].constant, factors[1:]
-    parts = [start] * bool(start) + [_factor(factor, notation) for factor in factors]
+    parts = [start] * bool(start) + [_factor(*pair, notation) for pair in Counter(factors).items()]
     return notation.term(weight, f" {notation.gap}".join(parts))
 
 
-def _factor(polynomial: Polynomial, notation: PageNotation) -> str:
+def _factor(polynomial: Polynomial, power: int, notation: PageNotation) -> str:
     is_monomial = polynomial.degree and list(polynomial.terms.values()) == [1]
-    return notation.polynomial(polynomial) if is_monomial else _bracketed(polynomial, notation)
+    if is_monomial:
+        return notation.polynomial(polynomial**power)
+    return bracketed(polynomial, notation) + f"^{{{power}}}" * (power > 1)
 
 
-def _bracketed(polynomial: Polynomial, notation: PageNotation) -> str:
+def bracketed(polynomial: Polynomial, notation: PageNotation) -> str:
     text = notation.polynomial(polynomial)
     return rf"\Bigl({text}\Bigr)" if r"\frac" in text else f"({text})"
 

@@ -5,93 +5,34 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
-from ...kernel import data
+from ...kernel import Json, data, integers
+from ...problem.hypotheses import Constraint, Hypothesis
 from ...problem.polynomial import Polynomial
-from ...problem.problem import Constraint, Problem
-from ..display.latex import added, positive_first
+from ...problem.problem import Problem
+from ..display.notation import added, positive_first
 from ..display.outline import Step, walk
-from . import identities
+from . import identities, trees
+from .envelopes import Envelopes
+from .rules import EVIDENCE, RULES
 from .typesetting import PageNotation, counted, phrase
 
-MOST_STEPS = 25
-
-# For each rule: its name in a summary, and its argument for a goal p. |X| is the Euclidean norm.
-_RULES = {
-    "absurd": ("Empty set", "The hypotheses contradict each other, so there is no point to consider."),
-    "split": (
-        "Case distinction",
-        r"Every point has $@q > 0$ or $-@q \ge 0$, and the two cases are treated in turn.",
-    ),
-    "lemmas": (
-        "Lemmas",
-        "Some consequences of the hypotheses are proved first, a strict inequality by refuting its negation "
-        "and an equation as two inequalities. They exclude no point, and so may join the hypotheses.",
-    ),
-    "substitute": (
-        "Change of variables",
-        "The substitution has a polynomial right inverse, so it reaches every point. "
-        "Hence it is enough to prove the claim after substituting in it and in the hypotheses.",
-    ),
-    "eliminate": (
-        "Elimination",
-        "An equation among the hypotheses is solved for a variable that occurs in it only linearly, with a "
-        "constant coefficient. Putting the solution for that variable changes no value where the equation "
-        "holds.",
-    ),
-    "ball": (
-        "Enclosing ball",
-        r"Let $@X$ be the variables of certain hypotheses $@g_i \ge 0$. First, at each point with $|@X| = "
-        "1$ the leading form of some $@g_i$ is below $-@e$. The absolute values of the other coefficients "
-        r"of each $@g_i$ add up to at most $@r @e$, and $@r \ge 1$. So in that direction $@g_i < 0$ once "
-        r"$|@X| > @r$, and $|@X|^2 \le @r^2$ may join the hypotheses.",
-    ),
-    "tangency": (
-        "Tangency variety",
-        "Suppose that $@p < 0$ at some point. On the sphere about the origin through that point, $@p$ has "
-        r"a negative minimum, at which $\nabla @p$ is parallel to the position vector. So it is enough to "
-        r"treat the points with $@p \le @M$ where these two vectors are parallel.",
-    ),
-    "gradient": (
-        "Critical points",
-        r"If $@p$ is negative somewhere and attains its infimum, it does so at a point with $\nabla @p = "
-        r"0$ and $@p \le @M$. So it is enough to treat such points.",
-    ),
-    "tentacle": (
-        "Gradient tentacle",
-        "Let $@X$ be the variables of $@p$. If $@p$ is negative somewhere and bounded below, then for "
-        r"small $0 < @d \le 1$ the function $@p + \frac{@d}{2} \log(1 + |@X|^2)$ has a negative minimum. "
-        r"There $@p < 0$ and $\nabla @p = -@d @X / (1 + |@X|^2)$. So it is enough to treat the points with "
-        r"$@p \le @M$ and $|@X|^2 |\nabla @p|^2 \le 1$.",
-    ),
-    "polar": (
-        "Polar variety",
-        r"The polar variety of $@p$ for the linear form $\ell$ is the set where $\nabla @p$ is parallel to "
-        r"$\nabla \ell$. If $@p$ has the same infimum there as on the whole space, it is enough to treat its "
-        r"points with $@p \le @M$.",
-    ),
-}
-_EVIDENCE = {
-    "gradient": r"the set $@p \le @M$ is bounded, so that $@p$ attains its infimum if that is negative",
-    "tentacle": "$@p$ is bounded below",
-    "polar": (
-        r"the leading form of $@p$ is positive on the unit vectors with $\ell = 0$. So $@p$ has a minimum "
-        r"on each hyperplane where $\ell$ is constant, that minimum lies on the polar variety, and the "
-        "infima agree"
-    ),
-}
+MOST_STEPS = 80
 
 
 class Narrator:
     """Numbers the steps of all the trees in one proof."""
 
-    def __init__(self, problem: Problem, notation: PageNotation) -> None:
-        self.problem, self.notation = problem, notation
+    problem: Problem
+
+    def __init__(self, notation: PageNotation) -> None:
+        self.notation, self.envelopes = notation, Envelopes(notation)
+        self._first_uses: dict[str, int] = {}
         self.numbers: dict[Step, int] = {}
         self._constants: dict[fmpq, str] = {}
 
-    def tell(self, roots: Sequence[Step], domain: str, defining: int) -> list[str]:
+    def tell(self, problem: Problem, roots: Sequence[Step], domain: str, defining: int) -> list[str]:
         """Paragraphs that prove the roots' goals on `domain`, the set of the first `defining` hypotheses."""
-        known = len(self._constants)
+        self.problem, known = problem, len(self._constants)
         first, *rest = self._paragraphs(roots, domain, defining)
         definitions = [
             f"Let ${name}$ be the certificate's rational number with "
@@ -110,8 +51,8 @@ class Narrator:
     def _paragraphs(self, roots: Sequence[Step], domain: str, defining: int) -> list[str]:
         steps = list(walk(roots))
         if len(steps) > MOST_STEPS:
-            return _summary(steps)
-        if len(steps) == 1 and steps[0].hypotheses == self.problem.constraints:
+            return _summary(steps, self.envelopes)
+        if len(steps) == 1 and steps[0].rule == "identity" and steps[0].hypotheses == self.problem.hypotheses:
             return [self._identity(steps[0])]
         for step in steps:
             self.numbers[step] = len(self.numbers) + 1
@@ -123,8 +64,16 @@ class Narrator:
             else:
                 where = f"of {domain}" + self._with(step.hypotheses[defining:])
             argument = self._identity(step) if step.rule == "identity" else self._argument(step)
+            argument = self._without_repeats(argument, self.numbers[step])
             paragraphs.append(rf"\emph{{Step {self.numbers[step]}.}} {self._claim(step, where)} {argument}")
+            paragraphs += trees.paragraphs(step, self.notation, self.envelopes) if step.rule == "tree" else []
         return paragraphs
+
+    def _without_repeats(self, text: str, number: int) -> str:
+        for argument in (*identities.ARGUMENTS, *(argument for _, argument in RULES.values())):
+            if argument in text and (first := self._first_uses.setdefault(argument, number)) != number:
+                text = text.replace(argument, f"Now argue as in Step~{first}.")
+        return text
 
     def _goal(self, goal: Polynomial) -> str:
         """The polynomial, by way of the objective f if it is that up to sign and a constant."""
@@ -139,12 +88,21 @@ class Narrator:
                 return added(positive_first([name, self._constant(rest.constant, sign)] if rest else [name]))
         return notation.polynomial(goal)
 
-    def _with(self, hypotheses: Sequence[Constraint]) -> str:
-        informative = [self.notation.constraint(h) for h in hypotheses if h.polynomial or h.relation == ">"]
+    def _with(self, hypotheses: Sequence[Hypothesis]) -> str:
+        empty = Constraint(Polynomial()), Constraint(Polynomial(), "=")
+        informative = [self.notation.constraint(h) for h in hypotheses if h not in empty]
         return f" with {phrase(self.notation.listed(informative), '.')}" if informative else "."
 
     def _where(self, step: Step, parent: Step) -> str:
         inherited = len(parent.hypotheses)
+        if parent.rule == "lemmas":
+            owners = [lemma["fact"]["relation"] for lemma in parent.data["lemmas"] for _ in lemma["proofs"]]
+            is_negated = [*owners, ""][parent.children.index(step)] == ">"
+            earlier = ", using the lemmas so far" * (len(step.hypotheses) > inherited + is_negated)
+            own = self._with(step.hypotheses[-1:] if is_negated else ())
+            return f"of the set in Step~{self.numbers[parent]}" + (
+                own if is_negated or not earlier else f"{earlier}."
+            )
         if inherited and step.hypotheses[:inherited] == parent.hypotheses:
             return f"of the set in Step~{self.numbers[parent]}" + self._with(step.hypotheses[inherited:])
         return "of the whole space" + self._with(step.hypotheses)
@@ -163,11 +121,13 @@ class Narrator:
 
     def _argument(self, step: Step) -> str:
         numbers = [self.numbers[child] for child in step.children]
-        sentences = [self._setting(step), _RULES[step.rule][1]]
+        sentences = [self._setting(step), RULES[step.rule][1]]
         if step.is_conditional:
             sentences.append(r"That condition on $@p$ is \emph{assumed}, not proved.")
-        elif step.rule in _EVIDENCE:
-            sentences.append(f"By Step~{numbers.pop(0)}, {_EVIDENCE[step.rule]}.")
+        elif step.rule in EVIDENCE:
+            sentences.append(f"By Step~{numbers.pop(0)}, {EVIDENCE[step.rule]}.")
+        if not numbers:
+            return " ".join(sentences).strip()
         *first, last = map(str, numbers)
         others = f"Steps~{', '.join(first)} and~{last} do" if first else f"Step~{last} does"
         return " ".join([*sentences, f"{others} the rest."]).strip()
@@ -181,10 +141,21 @@ class Narrator:
 
         if step.rule == "split":
             return f"Let $@q = {notation.polynomial(data.polynomial(given['polynomial']))}$."
+        if step.rule == "integer":
+            return f"Let $@q = {notation.polynomial(integers.whole(given['terms'], step.hypotheses))}$."
+        if step.rule == "cases":
+            return f"We have {phrase(notation.constraint(step.hypotheses[given['hypothesis']]), '.')}"
+        if step.rule == "define":
+            return f"Let {phrase(_defined(step, given['definition'], notation), '.')}"
+        if step.rule == "tree":
+            return f"Let $@p = {self._goal(step.goal)}$."
+        if step.rule == "symmetry":
+            maps = notation.listed([f"({_arrows(images, notation, ', ')})" for images in given["maps"]])
+            score = notation.polynomial(data.polynomial(given["score"]))
+            letters = f"Let $@p = {self._goal(step.goal)}$ and $@s = {score}$"
+            return f"{letters}, and consider the maps {phrase(maps, '.')}" if maps else f"{letters}."
         if step.rule == "substitute" and given["forward"]:
-            images = data.polynomial_map(given["forward"]).items()
-            arrows = [rf"{notation.symbol(x)} \mapsto {notation.polynomial(image)}" for x, image in images]
-            return f"Substitute {phrase(notation.listed(arrows), '.')}"
+            return f"Substitute {phrase(_arrows(given['forward'], notation), '.')}"
         if step.rule == "eliminate" and given["pairs"]:
             names = [notation.symbol(name) for _, name in given["pairs"]]
             return f"We eliminate ${notation.listed(names, ', ')}$."
@@ -198,22 +169,41 @@ class Narrator:
         return ""
 
 
-def _summary(steps: Sequence[Step]) -> list[str]:
+def _arrows(images: Json, notation: PageNotation, separator: str = r",\quad ") -> str:
+    pairs = data.polynomial_map(images).items()
+    return notation.listed(
+        [rf"{notation.symbol(x)} \mapsto {notation.polynomial(p)}" for x, p in pairs], separator
+    )
+
+
+def _defined(step: Step, definition: Json, notation: PageNotation) -> str:
+    given = definition["argument"]
+    argument = step.polynomial(given) if isinstance(given, int) else data.polynomial(given)
+    exponent = fmpq(1, definition["index"]) if "index" in definition else None
+    value = notation.applied(definition["function"], [argument], exponent)
+    return f"{notation.symbol(definition['variable'])} = {value}"
+
+
+def _summary(steps: Sequence[Step], envelopes: Envelopes) -> list[str]:
     counts = Counter(step.rule for step in steps)
     paragraphs = [
         f"The certificate does this by a tree of {counted(len(steps), 'step')}. Each shows that a "
         "polynomial $@p$ is nonnegative under some hypotheses; for $@p = -1$ this means that they cannot "
         "all hold. The steps are of the following kinds."
     ]
-    for rule, (name, argument) in _RULES.items():
+    for rule, (name, argument) in RULES.items():
         if counts[rule]:
             text = rf"\emph{{{name}}} ({counted(counts[rule], 'step')}). {argument}"
-            if rule in _EVIDENCE:
-                text += f" Unless the theorem assumes it, another step shows that {_EVIDENCE[rule]}."
+            if rule in EVIDENCE:
+                text += f" Unless the theorem assumes it, another step shows that {EVIDENCE[rule]}."
+            if rule == "tree":
+                text += f" {trees.described([step for step in steps if step.rule == rule], envelopes)}"
             paragraphs.append(text + r" Here $@M \ge 0$ is a constant." * ("@M" in text))
     leaves = [step for step in steps if step.rule == "identity"]
+    if not leaves:
+        return paragraphs
     shape = identities.described(leaves).replace("It has", "Together they have")
     return [
         *paragraphs,
-        rf"\emph{{Identity}} ({counted(len(leaves), 'step')}). Each leaf is an identity {shape}",
+        rf"\emph{{Identity}} ({counted(len(leaves), 'step')}). Each is an identity {shape}",
     ]

@@ -5,7 +5,7 @@ import unicodedata
 
 from flint import fmpq
 
-from ..display.latex import GREEK, Notation
+from ..display.notation import GREEK, Notation, width
 
 _ACCENTS = dict(
     zip(
@@ -41,6 +41,7 @@ class PageNotation(Notation):
     most_digits = 130
     most_characters = 2500
     most_entries = 40
+    widest_box = 30
 
     def pinned(self, name: str, value: fmpq) -> str:
         """A formula that says what `name` is: exactly, or between decimals if the number is long."""
@@ -57,20 +58,15 @@ class PageNotation(Notation):
 def display(formula: str, end: str = "") -> str:
     """A displayed formula. It is inline math in a paragraph of its own, so that TeX itself breaks it."""
     hanging = r"\leftskip=2em \hangindent=2em \lineskip=4pt \lineskiplimit=4pt"
-    shape = r"\centering" if _width(formula) <= 56 else hanging
+    shape = r"\centering" if width(formula) <= 56 else hanging
     return f"\n\\begin{{flushleft}}{shape}\n$\\displaystyle {formula}{end}$\n\\end{{flushleft}}\n"
 
 
 def phrase(formula: str, end: str = "") -> str:
     """In the running text if it is short, otherwise displayed."""
-    if _width(formula) > 24:
+    if width(formula) > 24:
         return display(formula, end)
     return "$" + formula.replace(r"\quad", r"\ ") + f"${end}"
-
-
-def _width(formula: str) -> int:
-    """Roughly, in characters."""
-    return len(re.sub(r"\\penalty\d+|\\[a-z]+|[{}^_ ]", "", formula))
 
 
 def is_abridged(text: str) -> bool:
