@@ -9,7 +9,8 @@ from typing import Any
 _OPTION = re.compile(r"-[ovh]?|--([a-z][a-z-]*(=.*)?)?", re.DOTALL)
 _EXIT_CODES = "exit codes: 0 settled or valid; 1 refuted or invalid; 2 bad input; 3 conditional or undecided"
 _METHODS = (
-    "auto (default), sos, gp, trivial, sonc, gradient, tangency, tentacle, polar, ball, branch, univariate"
+    "auto (default), sos, gp, trivial, sonc, gradient, tangency, tentacle, polar, ball, branch, "
+    "subdivide, univariate"
 )
 
 

@@ -24,7 +24,7 @@ _NEGATION = {">=": "<", ">": "<=", "<=": ">", "<": ">=", "=": "!=", "!=": "="}
 _ZERO = leaf(0)
 
 
-def _exact_root(value: fmpq, index: int) -> fmpq | None:
+def exact_root(value: fmpq, index: int) -> fmpq | None:
     root = fmpq(abs(value.p).root(index), value.q.root(index)) * (1 if value >= 0 else -1)
     return root if root**index == value else None
 
@@ -114,7 +114,7 @@ class Lift:
         return Polynomial.of(1 / a.constant) if a and not a.degree else self._define("inverse", a)
 
     def _root(self, a: Polynomial, index: int) -> Polynomial:
-        if not a.degree and a.constant >= 0 and (root := _exact_root(a.constant, index)) is not None:
+        if not a.degree and a.constant >= 0 and (root := exact_root(a.constant, index)) is not None:
             return Polynomial.of(root)
         return self._define("root", a, exponent=fmpq(1, index))
 
@@ -165,7 +165,7 @@ class Lift:
             case "sqrt":
                 self._needs(node.operands[0], ">=")
                 return self._root(a, 2)
-            case "cbrt" if not a.degree and (root := _exact_root(a.constant, 3)) is not None:
+            case "cbrt" if not a.degree and (root := exact_root(a.constant, 3)) is not None:
                 return Polynomial.of(root)
             case "abs" | "min" | "max" if not any(value.degree for value in values):
                 numbers = [value.constant for value in values]

@@ -194,7 +194,7 @@ class Polynomial:
         return Polynomial.sum(image(m, c) for m, c in self.terms.items())
 
     def _in_linear_forms(self, images: Mapping[str, Polynomial]) -> Polynomial | None:
-        """`substitute` by FLINT, if the images are linear forms in a few variables: the size is then known."""
+        """`substitute` by FLINT, for linear forms in a few variables: the size is then known."""
         forms = [images[name] for name in self.variables if name in images]
         new = {name for form in forms for name in form.variables}
         names = sorted({*self.variables, *new})

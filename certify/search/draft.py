@@ -131,7 +131,7 @@ class Draft:
         return name
 
     def aim_at(self, objective: Polynomial, conclusion: Callable[[Name], Json]) -> None:
-        """For a claim with goal 0: prove `objective` instead. Given that lemma's name, `conclusion` ends the proof."""
+        """For a claim with goal 0: prove `objective` as a lemma, from whose name `conclusion` goes on."""
         name, self._unused = self._unused, self._unused + 1
         fact = Constraint(objective, ">=" if self.denial is None else ">")
         self._links.append(partial(_concluded, fact, name, conclusion(name)))

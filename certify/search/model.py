@@ -47,7 +47,7 @@ class Model:
     goal: fmpq | None = None
     """For a claim: a bound of at least this proves it, and a witness below it refutes it."""
     denial: Name | None = None
-    """For the strict claim objective > 0: a hypothesis -objective >= 0, from which a proof derives -1 >= 0."""
+    """For the claim objective > 0: the hypothesis -objective >= 0, from which a proof derives -1 >= 0."""
     lower: fmpq | None = None
     upper: fmpq | None = None
     """The best verified bounds so far."""
@@ -86,6 +86,10 @@ class Model:
         return replace(
             self, hypotheses=hypotheses, conditions=conditions, unused=self.unused + len(more)
         ), self.unused
+
+    def strictly(self) -> "Model":
+        """The claim objective > 0. The kernel adds its negation as the next hypothesis."""
+        return replace(self, denial=self.unused, unused=self.unused + 1)
 
     def restore(self, finding: Any, ancestor: "Model") -> Any:
         """The finding, for a model that this one was reduced from."""

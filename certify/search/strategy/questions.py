@@ -46,6 +46,10 @@ def _with_margin(attempt: Attempt, model: Model) -> Iterator[Finding]:
             yield finding
 
 
+def _strictly(attempt: Attempt, model: Model) -> Iterator[Finding]:
+    return attempt.run(model.strictly())
+
+
 def _negation(model: Model) -> Model:
     denied, _ = model.assuming(Constraint(-model.objective))
     return replace(denied, objective=Polynomial.of(-1), upper=None, points=())
@@ -67,9 +71,11 @@ def attempts_for(problem: Problem, model: Model, method: str) -> list[Attempt]:
         return plan(model, method)
     direct = plan(replace(model, goal=_SOME_MARGIN, unused=model.unused + 1), method)
     attempts = [replace(a, run=partial(_univariate_witnesses, a)) for a in direct if a.method == "univariate"]
-    attempts += [replace(a, run=partial(_with_margin, a)) for a in direct]
+    attempts += [
+        replace(a, run=partial(_strictly if a.method == "subdivide" else _with_margin, a)) for a in direct
+    ]
     if method in ("auto", "sos", "univariate"):
-        for a in plan(_negation(model), method):
+        for a in [a for a in plan(_negation(model), method) if a.method != "subdivide"]:
             attempts.append(
                 Attempt(a.method, f"by contradiction, {a.detail}", 2 * a.cost, partial(_by_contradiction, a))
             )

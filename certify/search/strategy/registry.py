@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
+from ..algebraic.method import is_lifted
 from ..findings import Bound, Finding
 from ..model import Attempt, Model, Reduction, through
 from ..proofs import steps
@@ -15,6 +16,7 @@ _GP_PAYS_ABOVE = 1.0
 """A gp bound never beats sos of the same degree, but is there at once if sos takes longer than this."""
 _BEYOND_SOS = 10.0
 """Where the first level of sos costs more, other methods need not wait for it."""
+_LIFT_DELAY = 0.6
 _TANGENCY_VARIABLES = range(2, 9)
 """Its equations grow with the square of their number."""
 
@@ -47,6 +49,7 @@ METHODS = {
     },
     "ball": Method(("squares.methods.ball",), (_as_stated,)),
     "branch": Method(("branching.cells",), (presolved,)),
+    "subdivide": Method(("algebraic.method",), (_as_stated,)),
     "univariate": Method(("univariate.method",), cone=None),
 }
 
@@ -76,7 +79,12 @@ def _attempts(reduce: Callable[[Reduction], Model], name: str, if_promising: boo
 
 
 def _automatic(model: Model, of: Callable[..., list[Attempt]]) -> Iterator[Attempt]:
-    yield from (squares := of("sos"))
+    yield from (reduced := of("subdivide"))
+    squares = of("sos")
+    if reduced and is_lifted(model) and model.goal is not None and squares[0].detail != "presolve":
+        # The lift is seldom the best form of a claim.
+        squares = [replace(attempt, cost=_LIFT_DELAY + 3 * attempt.cost) for attempt in squares]
+    yield from squares
     if model.order is not None or squares[0].detail == "presolve":
         return
     first = min(squares[0].cost, _BEYOND_SOS)

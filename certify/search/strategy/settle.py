@@ -12,6 +12,7 @@ from ...problem.problem import Problem
 from ..model import Model
 from ..proofs import certificates
 from ..report import Outcome
+from .domain import domain_proofs
 from .progress import Findings
 from .schedule import run_alone
 from .search import run_search
@@ -73,6 +74,7 @@ def _equation(problem: Problem, settings: Settings) -> tuple[kernel.Verdict | No
 
 
 def settle(problem: Problem, settings: Settings) -> Outcome:
+    domain = domain_proofs(problem, settings.clock)
     if problem.sense == "prove" and problem.relation == "=":
         verdict, searches = _equation(problem, settings)
     else:
@@ -80,6 +82,8 @@ def settle(problem: Problem, settings: Settings) -> Outcome:
             run_search(problem, settings.model(problem), settings.method, settings.clock, settings.limited)
         ]
         verdict = searches[0].verdict
+    if verdict and domain:
+        verdict = kernel.with_domain(verdict, domain)
     last = searches[-1]
     steps = tuple(step for search in searches for step in search.steps)
     notes = (

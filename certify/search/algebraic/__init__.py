@@ -1,0 +1,5 @@
+"""Statements with fractions, roots and cases, reduced to polynomials for the engines."""
+
+from .method import settle
+
+__all__ = ["settle"]

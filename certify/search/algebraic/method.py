@@ -1,0 +1,115 @@
+"""The method `subdivide`: which forms of a claim go to the prover, and with how much effort."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from flint import fmpq
+
+from ...problem.hypotheses import Applied, Either
+from ...problem.polynomial import Polynomial
+from ..findings import Bound, Empty, GiveUp
+from ..model import Attempt, Model
+from ..reduce.claims import as_claim, proved_as
+from ..reduce.order import ordered
+from ..reduce.powers import in_powers, substitution_power, with_reciprocal
+from .effort import AS_IT_STANDS, EFFORTS, SIGN_BY_COEFFICIENTS, Effort
+
+NAME = "subdivide"
+_MAX_VARIABLES = 9
+"""A cone in more dimensions has too many cells."""
+_MAX_DISJUNCTIONS = 10
+_MAX_DEFINITIONS = 60
+_POLYNOMIAL_DELAY = 0.25
+"""A polynomial claim first goes to small sums of squares, whose proofs are shorter."""
+
+Form = Callable[[Model], Model]
+
+
+def _as_stated(model: Model) -> Model:
+    return model
+
+
+def _with_reciprocal(model: Model) -> Model:
+    return ordered(with_reciprocal(model))
+
+
+def _in_powers(model: Model) -> Model:
+    from .prover import sign_proof
+
+    return ordered(in_powers(sign_proof, model))
+
+
+def _forms(model: Model) -> Iterator[tuple[str, Form]]:
+    yield "", ordered
+    if with_reciprocal(model).definitions != model.definitions:
+        yield ", with one variable as a reciprocal", _with_reciprocal
+    if (power := substitution_power(model)) > 1:
+        yield f", in roots of index {power}", _in_powers
+
+
+def _goals(model: Model) -> list[fmpq]:
+    if model.goal is not None:
+        return [model.goal]
+    if model.upper is None:
+        raise GiveUp("it needs a feasible point to aim at")
+    exact = [] if model.simple_value is None else [model.simple_value]
+    return exact if model.is_enclosed else [*exact, model.close_value]
+
+
+def _run(form: Form, effort: Effort, model: Model) -> Iterator[Bound | Empty]:
+    from .prover import Prover
+
+    if model.upper is None and model.objective.degree:
+        # No feasible point was seen, and the user should hear if there is none.
+        nothing = replace(model, objective=Polynomial.of(-1), goal=fmpq(0), denial=None)
+        with suppress(GiveUp):
+            yield Empty(Prover(SIGN_BY_COEFFICIENTS).prove(nothing))
+            return
+    failure = GiveUp("the bound is close enough")
+    for goal in _goals(model):
+        claim = as_claim(replace(model, goal=goal))
+        try:
+            yield Bound(goal, proved_as(form(claim), claim, Prover(effort).prove))
+            return
+        except GiveUp as error:
+            failure = error
+    raise failure
+
+
+def is_lifted(model: Model) -> bool:
+    return bool(model.definitions) or any(isinstance(c, Either) for c in model.conditions.values())
+
+
+def attempts(model: Model) -> Iterator[Attempt]:
+    disjunctions = sum(isinstance(c, Either) for c in model.conditions.values())
+    if (
+        model.order is not None
+        or disjunctions > _MAX_DISJUNCTIONS
+        or len(model.definitions) > _MAX_DEFINITIONS
+    ):
+        return
+    # Functions are plain variables here, which settles only what is evident.
+    is_algebraic = not any(isinstance(c, Applied) for c in model.conditions.values())
+    if is_lifted(model) and is_algebraic:
+        yield from (Attempt(NAME, e.label, e.cost, partial(_run, _as_stated, e)) for e in AS_IT_STANDS)
+    if len({*model.variables} - {d.variable for d in model.definitions}) > _MAX_VARIABLES:
+        return
+    delay = 0 if is_lifted(model) else _POLYNOMIAL_DELAY
+    for position, (detail, form) in enumerate(_forms(model)):
+        for effort in EFFORTS if is_algebraic else EFFORTS[:1]:
+            cost = effort.cost * (1 + position / 4) + delay
+            yield Attempt(NAME, effort.label + detail, cost, partial(_run, form, effort))
+
+
+def settle(model: Model, seconds: float) -> Bound | Empty | None:
+    """A subproblem, as far as attempts of this total estimated cost can."""
+    from ..squares.attempt import best_bound
+
+    left = seconds
+    for attempt in sorted(attempts(model), key=lambda attempt: attempt.cost):
+        if (left := left - attempt.cost) >= 0:
+            with suppress(GiveUp):
+                return next(found for found in attempt.run(model) if isinstance(found, Bound | Empty))
+    return best_bound(model, seconds)

@@ -1,0 +1,218 @@
+"""Claims with fractions, roots and cases: reduce them to forms on cones, and settle those."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import combinations
+
+from flint import fmpq
+
+from ...kernel import Json
+from ...problem.polynomial import Monomial, Polynomial, monomial_degree
+from ...problem.problem import Constraint
+from ..cones.subdivision import Negative, Subdivision
+from ..draft import Draft
+from ..findings import Bound, GiveUp
+from ..model import Model
+from ..proofs import steps
+from ..reduce.cases import by_cases
+from ..reduce.claims import (
+    Product,
+    evident,
+    from_emptiness,
+    from_identity,
+    proved_as,
+    restate,
+    show,
+)
+from ..reduce.clear import clear_goal, with_cleared_hypotheses, without_idle_definitions
+from ..reduce.factors import without_known_factors
+from ..reduce.homogenize import homogenized, scale_of
+from ..reduce.lifted import beneath, lifted_variables, outermost, with_low_powers
+from ..reduce.presolve import contradiction
+from ..reduce.squaring import Grading, Sides, raised, sides
+from .effort import SIGN_BY_COEFFICIENTS, SIGN_BY_SQUARES, Effort
+from .leaves import by_squares, relevant
+from .samples import Samples
+
+_MAX_CUTS = 6
+_CUT_RATIOS = [
+    fmpq(1),
+    fmpq(2),
+    fmpq(1, 2),
+    fmpq(4),
+    fmpq(1, 4),
+    fmpq(10),
+    fmpq(1, 10),
+    fmpq(50),
+    fmpq(1, 50),
+]
+_OPTIONS = 2
+"""Ways to square that are tried before the region is cut."""
+_DENIED = 4
+"""Hypotheses, from the last, that are tried as the one that the others contradict."""
+
+
+def _exponent(name: str, monomial: Monomial) -> int:
+    return dict(monomial).get(name, 0)
+
+
+class Prover:
+    def __init__(self, effort: Effort) -> None:
+        self._effort = effort
+        squares = partial(by_squares, effort.seconds)
+        self._cones = (
+            Subdivision(effort.work, squares, effort.patience) if effort.seconds else Subdivision(effort.work)
+        )
+
+    def prove(self, model: Model) -> Json:
+        """The model must be a claim with goal 0."""
+        if empty := contradiction(model):
+            return from_emptiness(model, empty.proof)
+        if parts := by_cases(model):
+            with suppress(GiveUp):
+                return evident(model)
+            return parts.join([Bound(fmpq(0), self.prove(part)) for part in parts.models]).proof
+        return proved_as(with_cleared_hypotheses(sign_proof, model), model, self._or_emptiness)
+
+    def _or_emptiness(self, model: Model) -> Json:
+        if model.objective.degree:
+            return self.claim(model)
+        with suppress(GiveUp):
+            return evident(model)
+        facts = {fact for d in model.definitions for fact in d.facts()}
+        suspects = sorted([*model.hypotheses][::-1], key=lambda name: model.hypotheses[name] in facts)
+        for name, h in [(name, model.hypotheses[name]) for name in suspects[:_DENIED]]:
+            for sign in (1, -1) if h.relation == "=" else (1,):
+                with suppress(GiveUp):
+                    draft = Draft(model)
+                    denied = draft.inequality(name, sign)
+                    draft.forget({name, denied})
+                    fact = show(
+                        draft,
+                        Constraint(-h.polynomial * sign, ">=" if h.relation == ">" else ">"),
+                        self.claim,
+                    )
+                    strict, weak = (denied, fact) if h.relation == ">" else (fact, denied)
+                    clash = from_emptiness(model, from_identity(weak, Product([strict])))
+                    return draft.restore(Bound(fmpq(0), clash)).proof
+        if not self._effort.seconds:
+            raise GiveUp("no hypothesis contradicts the others")
+        return by_squares(self._effort.seconds, model)
+
+    def claim(self, model: Model, samples: Samples | None = None, cuts: int = 0) -> Json:
+        """Like `prove`, with no regard for disjunctions."""
+        with suppress(GiveUp):
+            return evident(model)
+        if len(model.objective) > self._effort.terms or model.seconds_left < 0:
+            raise GiveUp("the polynomials grow too long")
+        draft, lifted = Draft(model), lifted_variables(model)
+        again = partial(self.claim, samples=samples, cuts=cuts)
+        outer = outermost(model.objective, lifted)
+        roots = [each for each in outer if each.index > 0]
+        hiding = [
+            e
+            for e in outer
+            if e.index < 0
+            and (not roots or any(x in lifted and lifted[x].index > 0 for x in beneath([e.variable], lifted)))
+        ]
+        reduced, cofactors = with_low_powers(model.objective, lifted)
+        if cofactors:
+            restate(draft, reduced, Product(), cofactors)
+            return proved_as(draft.model(), model, again)
+        if hiding:
+            clear_goal(draft, hiding, sign_proof)
+            return proved_as(draft.model(), model, again)
+        scale = None if roots else scale_of(model)
+        # A difference of squares would fall into its factors again, unless the equation is used first.
+        divided = model if scale else without_known_factors(quick_sign_proof, model)
+        if divided.objective.degree < model.objective.degree:
+            return proved_as(divided, model, again)
+        gradings: list[Grading] = [(partial(_exponent, root.variable), root.index) for root in roots]
+        if scale and not scale.fits(model.objective) and self._effort.work:
+            gradings = [(monomial_degree, scale.gap)]
+        if options := list(sides(model.objective, gradings)):
+            return self._by_powers(model, options, samples or Samples(model), cuts)
+        if len(model.objective) == 1 and roots and model.denial is not None:
+            return proved_as(raised(model.objective, roots[0].index, again, model), model, again)
+        return proved_as(relevant(without_idle_definitions(model)), model, self._polynomial)
+
+    def _polynomial(self, model: Model) -> Json:
+        effort = self._effort
+        if not effort.work:
+            with suppress(GiveUp):
+                return proved_as(
+                    homogenized(quick_sign_proof, model), model, Subdivision(SIGN_BY_COEFFICIENTS.work).prove
+                )
+            return by_squares(effort.seconds, model)
+        return proved_as(homogenized(quick_sign_proof, model), model, self._on_cone)
+
+    def _on_cone(self, model: Model) -> Json:
+        return proved_as(without_known_factors(quick_sign_proof, model), model, self._cones.prove)
+
+    def _by_powers(self, model: Model, options: Sequence[Sides], samples: Samples, cuts: int) -> Json:
+        if not samples.holds(model.objective).all():
+            raise Negative("a side claim is false")
+        again = partial(self.claim, samples=samples, cuts=cuts)
+        ways = [
+            (a, b, way.power)
+            for way in options
+            for a, b in ((way.first, way.second), (way.second, way.first))
+        ]
+        ways.sort(key=lambda way: (len(way[0]) ** 2 + len(way[1]) ** 2, len(way[0])))
+        signs = {a: samples.holds(a) for a, _, _ in ways}
+        for a, b, _ in [way for way in ways if (signs[way[0]] & signs[way[1]]).all()][:1]:
+            with suppress(Negative):
+                draft = Draft(model)
+                lead = show(draft, Constraint(a, ">=" if model.denial is None else ">"), again)
+                proof = from_identity(
+                    model.denial, Product([lead]), [steps.multiple(1, [show(draft, Constraint(b), again)])]
+                )
+                return draft.restore(Bound(fmpq(0), proof)).proof
+        fits = [samples.holds(a - b) if power % 2 == 0 else signs[a] for a, b, power in ways]
+        for a, _, power in [way for way, fit in zip(ways, fits, strict=True) if fit.all()][:_OPTIONS]:
+            with suppress(Negative):
+                return proved_as(raised(a, power, again, model), model, again)
+        if cuts >= _MAX_CUTS or not samples.count:
+            raise GiveUp("no way to square the roots holds on a whole region")
+        fits += [signs[a] & signs[b] for a, b, _ in ways]
+
+        def misfit(cut: Polynomial) -> int:
+            above = samples.holds(cut)
+            halves = (above, ~above)
+            return sum(
+                min(int((half & ~fit).sum()) for fit in fits) for half in halves
+            ) * samples.count + abs(2 * int(above.sum()) - samples.count)
+
+        cut = min(_cuts(model, samples), key=misfit, default=None)
+        if cut is None:
+            raise GiveUp("no way to square the roots holds on a whole region")
+        halves = (model.assuming(side)[0] for side in (Constraint(cut, ">"), Constraint(-cut)))
+        above, below = (self.claim(half, None, cuts + 1) for half in halves)
+        return steps.split(cut, above, below, model.unused)
+
+
+def _cuts(model: Model, samples: Samples) -> Iterator[Polynomial]:
+    lifted = lifted_variables(model)
+    variables = [Polynomial.variable(x) for x in model.variables if x not in lifted]
+    walls = list(dict.fromkeys([*samples.walls[::-1][:6], *variables]))
+    if scale_of(model) is None and len({monomial_degree(m) for m in model.objective.terms}) > 1:
+        walls.append(Polynomial.of(1))
+    for cut in [*variables, *(g - h * ratio for g, h in combinations(walls, 2) for ratio in _CUT_RATIOS)]:
+        if 0 < samples.holds(cut).sum() < samples.count:
+            yield cut
+
+
+def quick_sign_proof(model: Model) -> Json:
+    return Prover(SIGN_BY_COEFFICIENTS).claim(model)
+
+
+def sign_proof(model: Model) -> Json:
+    try:
+        return quick_sign_proof(model)
+    except Negative:
+        if all(h.polynomial.degree < 2 for h in relevant(without_idle_definitions(model)).constraints):
+            raise
+    except GiveUp:
+        pass
+    return Prover(SIGN_BY_SQUARES).claim(model)
