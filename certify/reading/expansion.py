@@ -112,7 +112,7 @@ class Expansion:
         names: frozenset[str],
         operation: Callable[[list[Polynomial]], Polynomial],
         operands: Sequence[Value],
-    ) -> Planned:
+    ) -> Value:
         limits.within(degree, limits.MAX_DEGREE, "the degree")
         if terms > len(names) + degree:
             terms = min(terms, comb(len(names) + degree, degree))
@@ -124,6 +124,8 @@ class Expansion:
         limits.within(self._terms, MAX_EXPANDED_TERMS, "the number of terms from expanding brackets")
         limits.within(self._factors, MAX_EXPANDED_FACTORS, "the number of factors from expanding brackets")
         limits.within(self._bits, limits.MAX_POLYNOMIAL_BITS, "the bits from expanding brackets")
+        if terms == 1 and not any(isinstance(operand, Planned) for operand in operands):
+            return operation([_result(operand) for operand in operands])
         self._planned.append(Planned(terms, degree, bits, names, operation, operands))
         return self._planned[-1]
 

@@ -148,6 +148,8 @@ class ExpressionParser(Cursor):
             if isinstance(exponent, fmpq) and exponent.q == 1:
                 if isinstance(base, fmpq):
                     return self.terms.expansion.number_power(base, exponent)
+                if exponent == 1:
+                    return base
                 if isinstance(base, tuple) and exponent >= 0:
                     count = variable_exponent(exponent)
                     return tuple([(name, power * count) for name, power in base]) if count else _ONE

@@ -85,7 +85,7 @@ class _Marker:
     def run(self) -> None:
         tokens = self._tokens
         words = {token.value for token in tokens if token.kind in ("word", "name")}
-        special = {word for word in words if word not in self._names and _is_special(word)}
+        special = {word for word in words if word not in self._names and _is_special(word)} | {"min", "max"}
         bases: dict[int, Token] = {}
         for index, token in enumerate(tokens):
             if token.kind in ("word", "name") and token.value in special:
@@ -120,7 +120,7 @@ class _Marker:
         is_product = self._is_closed and token.text[0] != "\\" and products_of(token.value, self._names)
         kind, value, base = "", None, None
         if is_product and not has_list and word not in ("or", "not", "implies", *_DISCRETE):
-            if (after.kind == "(" and word in FUNCTIONS) or token.value in PI:
+            if (after.kind == "(" and word in FUNCTIONS and word not in ("min", "max")) or token.value in PI:
                 self._marks.doubtful.append(token)
         elif token.value in PI:
             kind = "pi"

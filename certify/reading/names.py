@@ -42,7 +42,7 @@ def settle_names(
     if declared is None:
         text.check_distinct(readings)
     text.check_exponent_notation({*given, *(name for names in readings.values() for name in names)})
-    settled = []
+    settled, pi = [], None if "π" in text.certain else "π"
     for statement in statements:
         tokens: list[Token] = []
         for index, token in enumerate(statement):
@@ -51,7 +51,7 @@ def settle_names(
             elif names := readings[token.value]:
                 if len(names) == 1:
                     text.check_neighbours(statement, index)
-                tokens += [token.recast("name", name) for name in names]
+                tokens += [token.recast("pi" if name == pi else "name", name) for name in names]
             else:
                 tokens.append(token.recast("infinity"))
         settled.append(tokens)
@@ -163,6 +163,8 @@ class _Evidence:
     def _is_product(self, word: str, pieces: list[str]) -> bool | None:
         """None where the text leaves it open."""
         known = sum(piece in self.alone for piece in pieces)
+        if pieces[0] == "π" and not self.starred and self.alone.issuperset(pieces[1:]):
+            return True
         letters = {piece[0].lower() for piece in pieces}
         indexed = all(len(piece) > 1 for piece in pieces)
         customary = indexed or any(letters <= run for run in _ALPHABET_RUNS)

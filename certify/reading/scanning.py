@@ -30,7 +30,7 @@ _SPELLED_LETTERS = "|".join([*GREEK, *VARIANT_LETTERS.values()])
 _REALS = r"(?:ℝ|\\mathbb\ *(?:\{R\}|R)|\\R\b)(?:\^(?:\w|\{\w+\})|[²³ⁿ])?"
 _NUMBERS = r"(?:[ℝℤℕ]|\\mathbb\ *(?:\{[RZN]\}|[RZN])|\\[RZN](?![A-Za-z]))"
 _SIGN = r"(?:_\{\ *+(?:>=?|≥|\\geq?)\ *+0\ *+\}|[_^](?:[+*]|\{[+*]\})|_0|_\{0\})"
-_RANGE = r"\.\.(?=\ *+[-\w(\\∞])"
+_RANGE = r"\.\.(?=\ *+[-\w()\\∞])"
 _PERMUTED = r"(?:cyc(?:lic)?|sym(?:metric)?)"
 _SUBJECT_TO = r"(?i:subject[\ \t-]++to\b|such[\ \t]++that\b|s\.\ ?t\b\.?)"
 _FOR_ALL = r"(?i:for[\ \t]++(?:all|every|each|any)\b)"
@@ -59,7 +59,7 @@ _TOKEN = re.compile(
     | (?P<reals>{_REALS})
     | (?P<big>(?:\\(?:sum|prod)(?![A-Za-z])|[∑∏])(?:\\(?:no)?limits)?
         (?:\ *+_(?:\{{?\ *+{_TEXT}\ *+{_PERMUTED}\ *+\}}(?:\ *+\}})?
-            | \{{(?:\\rm)?\ *+{_PERMUTED}\ *+\}}|{_PERMUTED}\b|(?=\{{)))?)
+            | \{{(?:\\rm)?\ *+{_PERMUTED}\ *+\}}|{_PERMUTED}\b|(?=\{{)|[A-Za-z]))?)
     | (?P<bar>\\(?:left|right|[bB]igg?[lr])\ *+(?:\||\\vert(?![A-Za-z])))
     | (?P<superscript>[⁺⁻]?[⁰¹²³⁴-⁹]++)
     | (?P<fraction>\\[td]?frac\ *+[0-9]\ *+[0-9]|[¼-¾⅐-⅞])

@@ -30,7 +30,8 @@ _FILE_NAME = re.compile(
 # What Python leaves of \tfrac, \rho and the like in a string that is not raw.
 _EATEN_COMMAND = re.compile(
     r"(?:\t(?:frac|heta|imes|au|ext[a-z]*)|\frac|\r(?:ho|ight|brace)|\var[a-z]+|\x08(?:eta|egin|igg?[lr]?)"
-    r"|\a(?:lpha|st)|\n(?:icefrac|onumber|otag)|(?:(?<=[-+*])|(?<=[-+*] ))\nu)(?![A-Za-z])"
+    r"|(?<![\n\t])\tanh?(?=[ ({^\\])|\a(?:lpha|st|rc(?:sin|cos|tan))"
+    r"|\n(?:icefrac|onumber|otag)|(?:(?<=[-+*])|(?<=[-+*] ))\nu)(?![A-Za-z])"
 )
 _ESCAPES = str.maketrans("\t\f\r\v\b\a\n", "tfrvban")
 _MAX_PATH_LENGTH = 4096

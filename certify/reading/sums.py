@@ -21,6 +21,7 @@ from .tokens import BRACKETS, CLOSING, STARTS_OPERAND, Token
 _COMPARE = {">=": ge, ">": gt, "=": eq, "<=": le, "<": lt, "!=": ne}
 _NO_END = f"this sum has no end; {advice.SUM}"
 _MAX_INDICES = 20
+_INSIDE_TERM = STARTS_OPERAND | {"*", "/", "^", "subscript"}
 
 
 class _Loop(NamedTuple):
@@ -101,6 +102,14 @@ class SumParser(CallParser):
             raise sign.error("it is not clear where this product ends; add brackets")
         return self.terms.product(factors)
 
+    def _operand_length(self) -> int:
+        """An estimate, by which too long a sum is refused before it is written out."""
+        depth, index = 0, self._index
+        while (kind := self._tokens[index].kind) != "end" and (depth or kind in _INSIDE_TERM):
+            depth += (kind in BRACKETS) - (kind in CLOSING)
+            index += 1
+        return index - self._index
+
     def _permuted(self, sign: Token) -> list[Node | Polynomial]:
         names = list(self.scope.cyclic)
         if sign.value.is_call:
@@ -130,11 +139,11 @@ class SumParser(CallParser):
         parts: list[Node | Polynomial] = []
         if not sign.value.is_call:
             loops = self._header()
-            body = self._index
-            for _ in self._values(loops):
+            body, size = self._index, self._operand_length()
+            for _ in self._values(loops, size):
                 self._go_to(body)
                 parts.append(self._operand(sign))
-                self.scope.repeat(self._index - body)
+                self.scope.repeat(max(self._index - body - size, 0))
             if not parts:
                 raise InputError("this sum has no terms")
             return parts
@@ -231,7 +240,7 @@ class SumParser(CallParser):
         low += self.scope.bound.get(after, 0)
         count = max(high - low + 1, 0)
         limits.within(count, MAX_SUM_TERMS, "the number of terms in a sum")
-        self.scope.repeat(count * (2 + size))
+        self.scope.repeat(count * (2 + size * (len(loops) == 1)))
         for value in range(low, high + 1):
             self.scope.bound[index] = value
             yield from self._values(loops[1:], size)

@@ -12,8 +12,8 @@ from . import constants
 from .constants import Constant
 from .expansion import Expansion, Value, constant_of
 
-LONG_SUM = 200
-"""In a longer sum the plain terms share one leaf: nobody reads it, and a node for each doubles the time."""
+_LONG_SUM, _LONG_INPUT = 200, 100_000
+"""With more terms or characters, plain terms share a leaf. Nobody reads them, and nodes double the time."""
 
 _MINUS_ONE = Polynomial.of(-1)
 
@@ -23,7 +23,8 @@ def variable(name: str) -> Node:
 
 
 class Terms:
-    def __init__(self) -> None:
+    def __init__(self, characters: int = 0) -> None:
+        self._longest_sum = 1 if characters > _LONG_INPUT else _LONG_SUM
         self.expansion = Expansion()
         self._values: dict[Node, Value | arb | None] = {}
         """A polynomial, a ball for any other constant, or else None."""
@@ -37,7 +38,7 @@ class Terms:
         return node
 
     def sum(self, parts: Sequence[Node | Polynomial]) -> Node:
-        if len(parts) > LONG_SUM:
+        if len(parts) > self._longest_sum:
             plain = Polynomial.sum([part for part in parts if isinstance(part, Polynomial)])
             parts = [plain] * bool(plain) + [part for part in parts if isinstance(part, Node)]
         nodes = [part if isinstance(part, Node) else leaf(part) for part in parts]
@@ -115,13 +116,15 @@ class Terms:
         expansion, operator, last = self.expansion, node.operator, values[-1]
         for operand, value in zip(node.operands, values, strict=True):
             if operand.operands or len(operand.polynomial) > 1:
-                if operand in self._used:
+                if operand in self._used or operand.operator == operator == "+":
                     expansion.reuse(value)
                 self._used.add(operand)
         if operator == "+":
             return expansion.sum(values)
         if operator == "-":
             return expansion.product(_MINUS_ONE, last)
+        if operator == "*" and len(values) == 2:
+            return expansion.product(*values)
         if operator == "*":
             single = [value for value in values if isinstance(value, Polynomial) and len(value) <= 1]
             others = [value for value in values if not isinstance(value, Polynomial) or len(value) > 1]

@@ -74,7 +74,7 @@ class TextReader:
     def __init__(
         self, text: str, where: Sequence[str] = (), given: Collection[str] = (), label: str = ""
     ) -> None:
-        self.terms = Terms()
+        self.terms = Terms(len(text))
         self._marks = Marks()
         self._lets: list[Statement] = []
         self._declared, tokens = take_declarations(self._scan(text, label))
@@ -103,7 +103,7 @@ class TextReader:
         # Which variables there are is known only after the sums are written out.
         written = {t.value for s in statements for t in s if t.kind == "name"} if marks.has_cyclic else set()
         variables = {name for name in written if local.isdisjoint([name, *name.split("_")])} | self.known
-        while True:
+        for _ in range(2):
             cyclic = tuple(sorted(variables, key=natural_key)) if marks.has_cyclic else ()
             scope = Scope(self.terms, self.known, self._declared is not None, named, marks.indices, cyclic)
             for name, statement in zip(named, statements, strict=False):
@@ -114,13 +114,17 @@ class TextReader:
                 check_twins(scope.variables, self.known)
                 return result
             variables = found
+        raise InputError(
+            "the variables depend on a cyclic sum over them; list them, as in sum_cyc(a*b, a, b, c)"
+        )
 
     def problem(self, parts: _Parts, place: Token) -> Problem:
         try:
             problem = assemble(self.terms, parts.sense, parts.head, parts.constraints, parts.integers)
         except InputError as error:
             raise place.placed(error) from None
-        for token in self._marks.doubtful if problem.statement else ():
+        has_sums = self._marks.indices or self._marks.has_cyclic
+        for token in self._marks.doubtful if self._lets or has_sums or not problem.is_polynomial else ():
             raise token.error(
                 f"{token.quoted} is also a product of the listed variables; "
                 f"write the * signs, or \\{token.value.lower()}"

@@ -82,7 +82,7 @@ def test_doubtful_numbers_are_refused(text):
         ({"kind": "least"}, "no kind 'least'"),
         ({"kind": "maximum"}, "the problem is to minimize"),
         ({"maximize": "x"}, "exactly one"),
-        ({"minimize": "sin(x)"}, "sin"),
+        ({"minimize": "erf(x)"}, "erf"),
         ({"value": ""}, "value is missing"),
         ({"value": True}, "must be text"),
         ({"subject_to": [1]}, "list of texts"),

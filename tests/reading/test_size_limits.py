@@ -4,6 +4,7 @@ from flint import fmpz
 from certify.problem import limits
 from certify.problem.errors import LimitError
 from certify.problem.polynomial import Polynomial
+from certify.reading.printing import pop_text
 from certify.reading.text import parse_polynomial, parse_problem
 
 TOO_LARGE = {
@@ -21,6 +22,22 @@ TOO_LARGE = {
     "brackets": "(" * 20_000 + "x" + ")" * 20_000,
     "powers": "1^(" * 20_000 + "1",
     "fractions": r"\frac{" * 20_000,
+    "length of a sum": "sum(x_i for i in 1..10^9)",
+    "sums in a sum": "sum(sum(x_i*x_j for i in 1..40000) for j in 1..40000)",
+    "long terms of a sum": r"\sum_{i=1}^{40000} (x_i - 1)^2",
+    "permutations": "sum_sym(a + b + c + d + e + f + g + h + k)",
+    "a tower of functions": "exp(exp(exp(100)))",
+    "a tiny constant": "exp(-10^9)",
+    "functions": "sqrt(" * 2_000 + "x" + ")" * 2_000,
+    "functions without brackets": r"\sin " * 2_000 + "x",
+    "bars": "|" * 2_000 + "x" + "|" * 2_000,
+    "sum signs": r"\sum_{cyc} " * 2_000 + "a*b",
+    "sum calls": "sum(" * 300 + "x" + " for i in 1..1)" * 300,
+    "subscripts": "let n = 1; " + "x_{0*" * 2_000 + "n" + "}" * 2_000,
+    "negations": "not " * 2_000 + "x > 0",
+    "formulas": "(" * 2_000 + "x > 0" + ")" * 2_000,
+    "implications": "x > 0 implies " * 2_000 + "x > 0",
+    "a let that is used often": "let f = (a+b+c+d+e+g+h+k)^19; " + " + ".join(["f"] * 50),
     "finite set": "x s.t. x in {" + "0, " * 20_000 + "1}",
 }
 
@@ -48,6 +65,18 @@ def test_many_variables():
     chain = " + ".join(f"100*(x{i + 1} - x{i}^2)^2 + (1 - x{i})^2" for i in range(999))
     polynomial = parse_polynomial(chain)
     assert (len(polynomial.variables), len(polynomial), polynomial.constant) == (1000, 3998, 999)
+
+
+def test_a_let_that_is_used_twice_is_not_copied():
+    lets = "".join(f"let u{k + 1} = sin(u{k}) + cos(u{k})\n" for k in range(300))
+    problem = parse_problem(f"{lets}minimize u300")
+    assert len(problem.statement.nodes) == 901
+    assert len(pop_text(problem)) < 100 * 300 and parse_problem(pop_text(problem)) == problem
+
+
+def test_a_deep_graph_is_shown_within_the_limit_on_nesting():
+    problem = parse_problem("".join(f"let u{k + 1} = sqrt(1 + u{k})\n" for k in range(500)) + "u500")
+    assert parse_problem(pop_text(problem)) == problem
 
 
 def test_a_long_run_of_signs():

@@ -9,7 +9,8 @@ from certify.reading.sources import read_problem
 from certify.reading.symbolic import to_sympy
 from certify.reading.text import parse_problem
 
-x, y = symbols("x y")
+x, y, i, j = symbols("x y i j")
+a = sympy.IndexedBase("a")
 
 
 @pytest.mark.parametrize(
@@ -29,6 +30,24 @@ x, y = symbols("x y")
         (Symbol("x", nonpositive=True), (), "x s.t. x <= 0"),
         (Symbol("x", nonzero=True), (), "x s.t. x^2 > 0"),
         (Symbol("x", real=True), (), "x"),
+        (x / y - 2 / (3 * x**2), (), "x/y - 2/3/x^2"),
+        (sympy.sqrt(x) + y ** Rational(-2, 3) + 2**x, (), "sqrt(x) + 1/y^(2/3) + 2^x"),
+        (sympy.E * sympy.sin(sympy.pi * x) + sympy.exp(y), (), "exp(1)*sin(pi*x) + exp(y)"),
+        (sympy.log(x, 2, evaluate=False) + sympy.cot(y), (), "log(x)/log(2) + cos(y)/sin(y)"),
+        (abs(x) + sympy.Max(x, y), (), "abs(x) + max(x, y)"),
+        (sympy.Mul(x, sympy.Pow(x, -1), evaluate=False), (), "x/x"),
+        (sympy.Pow(sympy.sqrt(x), 2, evaluate=False), (), "sqrt(x)^2"),
+        (sympy.Implies(x > 0, sympy.Ne(y, 0)), (x > 1) | (y > 1), "x > 0 implies y != 0 s.t. x > 1 or y > 1"),
+        (~((x > 0) & (y > 0)), (), "not (x > 0 and y > 0)"),
+        (Symbol("n", integer=True) ** 2, (), "n^2 s.t. integer n"),
+        (1 / Symbol("n", integer=True, positive=True), "n < 5", "1/n s.t. n < 5; n > 0; integer n"),
+        (Symbol("e") ** x + Symbol("pi"), (), "variables e, pi, x; e^x + pi"),
+        (sympy.Sum(a[i + 1] / i, (i, 1, 3)), (), "a_2 + a_3/2 + a_4/3"),
+        (sympy.Sum(a[i] * a[j], (j, i, 2), (i, 1, 2)), (), "a_1^2 + a_1*a_2 + a_2^2"),
+        (sympy.Product(x + i, (i, 0, 1)), (), "x*(x + 1)"),
+        (x**2, "sqrt(x) >= y", "x^2 s.t. sqrt(x) >= y"),
+        ("1/x", [x >= 1, "x in Z"], "1/x s.t. x >= 1; integer x"),
+        ("(x + 1)^2", 1 / x >= 1, "(x + 1)^2 s.t. 1/x >= 1"),
         ("x", Symbol("x", nonnegative=True) <= 1, "x s.t. 0 <= x <= 1"),
     ],
 )
@@ -40,6 +59,12 @@ def test_reading(source, where, expected):
     ("source", "cause"),
     [
         (sympy.I * x, "Symbol('I')"),
+        (sympy.floor(x), "floor is not supported"),
+        (sympy.Sum(x**i, (i, 0, sympy.oo)), "ends of a sum"),
+        (sympy.Sum(x * i, (i, 0, 10**9)), "the limit is"),
+        ((-1) ** x, "positive base"),
+        (sympy.Xor(x > 0, y > 0), "Xor"),
+        (Symbol("n", even=True), "cannot be used"),
         (x + sympy.oo, "Infinity"),
         (x == 1, "use Eq"),
         (Symbol("x", real=True) ** 2 >= 0, "already reduced"),
