@@ -1,5 +1,5 @@
 """A certificate as a Coq file that needs the standard library alone. See `docs/coq.md`."""
 
-from .document import render
+from .document import caveats, render
 
-__all__ = ["render"]
+__all__ = ["caveats", "render"]

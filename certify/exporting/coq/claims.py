@@ -1,105 +1,88 @@
 """Which theorems a verdict gives, and what is left out."""
 
+from collections.abc import Sequence
+from typing import Protocol
+
 from ...kernel import Json, Verdict, data
 from ...problem.errors import InputError
 from ...problem.polynomial import Polynomial
 from ...problem.problem import Problem
-from .curves import curve_script, far_point
-from .points import equations_in_order, point_script
-from .prover import Prover
+from .refusals import OTHER_FORMAT, OutOfReach
 from .syntax import Fact, fresh
-from .theorems import Theorem, existential, universal
+from .theorems import Theorem
 
 _OPPOSITE = {">=": "<", ">": "<=", "<=": ">", "<": ">="}
-_OTHER_FORMAT = "`--to python` exports a checker for this certificate"
 
 
-class _OutOfReach(InputError):
-    """The witness needs more analysis than Coq's standard library has."""
+class Writer(Protocol):
+    """Makes theorems from facts about the kernel's polynomials."""
 
-    def __init__(self, reason: str, advice: str) -> None:
-        super().__init__(f"cannot export to Coq: {reason}; {advice}")
-        self.reason = reason
+    def universal(self, name: str, fact: Fact | None, proofs: Sequence[Json]) -> Theorem:
+        """The fact holds wherever the constraints do. No fact stands for `False`."""
+
+    def at_point(self, name: str, fact: Fact, witness: Json) -> Theorem:
+        """Some point meets the constraints and the fact. A curve's points do from some place on."""
+
+    def along_curve(self, name: str, fact: Fact, witness: Json, parameter: str, small: bool) -> Theorem:
+        """One does for each positive parameter. With `small`, the hard values are those near 0."""
 
 
-def theorems(verdict: Verdict, prover: Prover) -> tuple[list[Theorem], list[str]]:
+def theorems(verdict: Verdict, writer: Writer) -> tuple[list[Theorem], list[str]]:
     """The theorems, and a sentence for each part of the claim that they do not cover."""
     problem, proof = verdict.problem, verdict.certificate["proof"]
     match verdict.kind:
         case "bounds":
-            return _bounds(verdict, prover)
+            return _bounds(verdict, writer)
         case "holds":
             claim = Fact(problem.objective, problem.relation, problem.right)
-            return [universal("claim_holds", problem, claim, proof["proofs"], prover)], []
+            return [writer.universal("claim_holds", claim, proof["proofs"])], []
         case "infeasible":
-            return [universal("infeasible", problem, None, [proof["bound"]], prover)], []
+            return [writer.universal("infeasible", None, [proof["bound"]])], []
         case "fails":
-            return [_counterexample(problem, proof, prover)], []
+            relation = _OPPOSITE.get(problem.relation, "<" if proof["side"] == "below" else ">")
+            violated = Fact(problem.objective, relation, problem.right)
+            return [writer.at_point("counterexample", violated, proof["witness"])], []
         case "unbounded":
-            return [_along_curve("unbounded", problem, None, proof["witness"], prover)], []
+            return [_along_curve("unbounded", problem, None, proof["witness"], writer)], []
     raise InputError(
         "cannot export to Coq: the claim is about the value of a relaxation, not about the polynomial; "
-        f"`certify bound` finds a bound on the polynomial itself, and {_OTHER_FORMAT}"
+        f"`certify bound` finds a bound on the polynomial itself, and {OTHER_FORMAT}"
     )
 
 
-def _bounds(verdict: Verdict, prover: Prover) -> tuple[list[Theorem], list[str]]:
+def _bounds(verdict: Verdict, writer: Writer) -> tuple[list[Theorem], list[str]]:
     problem, claim, proof = verdict.problem, verdict.certificate["claim"], verdict.certificate["proof"]
-    minimize = problem.sense == "minimize"
-    proved, witnessed = ("lower", "upper") if minimize else ("upper", "lower")
-    found, omitted = [], []
-    if claim[proved] is not None:
-        bound = Fact(problem.objective, ">=" if minimize else "<=", Polynomial.of(data.number(claim[proved])))
-        found.append(universal(f"{proved}_bound", problem, bound, [proof["bound"]], prover))
-    if claim[witnessed] is not None:
-        name, value = f"{witnessed}_bound", Polynomial.of(data.number(claim[witnessed]))
+    proved, witnessed = ("lower", "upper") if problem.sense == "minimize" else ("upper", "lower")
+
+    def theorem(end: str) -> Theorem:
+        name, value = f"{end}_bound", Polynomial.of(data.number(claim[end]))
+        fact = Fact(problem.objective, ">=" if end == "lower" else "<=", value)
+        if end == proved:
+            return writer.universal(name, fact, [proof["bound"]])
         if proof["witness"]["kind"] == "curve":
-            return [*found, _along_curve(name, problem, value, proof["witness"], prover)], []
+            return _along_curve(name, problem, value, proof["witness"], writer)
+        return writer.at_point(name, fact, proof["witness"])
+
+    found, refusals = [], {}
+    for end in (proved, witnessed):
         try:
-            reached = Fact(problem.objective, "<=" if minimize else ">=", value)
-            found.append(_at_point(name, problem, reached, proof["witness"], prover))
-        except _OutOfReach as refusal:
-            if not found:
-                raise
-            omitted.append(
-                f"The certificate's {witnessed} bound is not proved in this file: {refusal.reason}."
-            )
-    return found, omitted
-
-
-def _counterexample(problem: Problem, proof: Json, prover: Prover) -> Theorem:
-    relation = _OPPOSITE.get(problem.relation, "<" if proof["side"] == "below" else ">")
-    violated, witness = Fact(problem.objective, relation, problem.right), proof["witness"]
-    if witness["kind"] == "curve":
-        witness = far_point(witness, [*problem.constraints, violated.constraint])
-    return _at_point("counterexample", problem, violated, witness, prover)
-
-
-def _at_point(name: str, problem: Problem, fact: Fact, witness: Json, prover: Prover) -> Theorem:
-    if witness["kind"] == "density":
-        raise _OutOfReach(
-            "it rests on a density, which needs integrals in several variables",
-            f"`certify bound` finds a point instead, and {_OTHER_FORMAT}",
-        )
-    system = equations_in_order(witness)
-    if system is None:
-        raise _OutOfReach(
-            "its point solves coupled equations, which needs Brouwer's fixed-point theorem",
-            f"no option finds another point, but {_OTHER_FORMAT}",
-        )
-    script = point_script(prover, witness, system, [*problem.constraints, fact.constraint])
-    return existential(name, problem, fact, script, prover.notation)
+            found += [theorem(end)] if claim[end] is not None else []
+        except OutOfReach as refusal:
+            refusals[end] = refusal
+    if not found:
+        raise next(iter(refusals.values()))
+    return found, [
+        f"The certificate's {end} bound is not proved in this file: {r.reason}."
+        for end, r in refusals.items()
+    ]
 
 
 def _along_curve(
-    name: str, problem: Problem, limit: Polynomial | None, witness: Json, prover: Prover
+    name: str, problem: Problem, limit: Polynomial | None, witness: Json, writer: Writer
 ) -> Theorem:
     """The objective passes every number, or comes within every distance of the limit."""
     parameter = fresh("M" if limit is None else "eps", problem.variables)
     relation, sign = ("<", 1) if problem.sense == "minimize" else (">", -1)
     margin = sign * Polynomial.variable(parameter)
     fact = Fact(problem.objective, relation, -margin if limit is None else limit + margin)
-    script = curve_script(
-        prover, witness, [*problem.constraints, fact.constraint], parameter, limit is not None
-    )
-    return existential(name, problem, fact, script, prover.notation, parameter)
+    return writer.along_curve(name, fact, witness, parameter, limit is not None)

@@ -6,7 +6,6 @@ negative coefficient, so it holds for every positive value of the parameter.
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import count
 
 from flint import fmpq
 
@@ -43,12 +42,8 @@ def curve_script(
     prover: Prover, witness: Json, facts: Sequence[Constraint], parameter: str, small: bool
 ) -> Script:
     """The facts can be met for each positive `parameter`. With `small`, the hard values are those near 0."""
-    for bits in count():
-        images, denominator = _reparametrized(witness, parameter, 2**bits, small)
-        if _evident(denominator, ">"):
-            cleared = [_cleared(fact.polynomial.substitute(images), denominator) for fact in facts]
-            if all(_evident(top, fact.relation) for fact, (top, _, _) in zip(facts, cleared, strict=True)):
-                break
+    images, denominator = _far_enough(witness, facts, parameter, small)
+    cleared = [_cleared(fact.polynomial.substitute(images), denominator) for fact in facts]
     notation = prover.notation
     start = Goal(Polynomial(), (Constraint(Polynomial.variable(parameter), ">"),), RULES)
     goal = start.given(Constraint(_U, ">"), Constraint(_U * denominator - 1, "="))
@@ -62,6 +57,27 @@ def curve_script(
         *braced(prover.establish(start, Constraint(denominator, ">"), sign)),
         *prover.establish_all(goal, obligations, images),
     ]
+
+
+def polynomial_coordinates(
+    witness: Json, facts: Sequence[Constraint], parameter: str
+) -> dict[str, Polynomial]:
+    """The coordinates that `curve_script` takes for large parameters, if the denominator is 1."""
+    images, _ = _far_enough(witness, facts, parameter, small=False)
+    return {name: image.substitute({_RECIPROCAL: Polynomial.of(1)}) for name, image in images.items()}
+
+
+def _far_enough(
+    witness: Json, facts: Sequence[Constraint], parameter: str, small: bool
+) -> tuple[dict[str, Polynomial], Polynomial]:
+    size = 1
+    while True:
+        images, denominator = _reparametrized(witness, parameter, size, small)
+        if _evident(denominator, ">") and all(
+            _evident(_cleared(f.polynomial.substitute(images), denominator)[0], f.relation) for f in facts
+        ):
+            return images, denominator
+        size *= 2
 
 
 def _evident(polynomial: Polynomial, relation: str) -> bool:

@@ -1,14 +1,17 @@
 """The layout of an exported file: the library, the certificate, and the theorems."""
 
-from importlib.resources import files
+import re
+from collections.abc import Mapping, Sequence
 
 from ...kernel import Verdict
 from ...kernel.rules import VERSION_1
-from ...problem.errors import InputError
+from . import library
 from .claims import theorems
 from .prover import Prover
+from .stated.bridges import Bridges
+from .stated.theorems import Stated, functions_in
 from .syntax import Notation, Script, indented, wrapped
-from .theorems import Theorem
+from .theorems import Expanded, Theorem
 
 _INTRODUCTION = """\
 (** Written by certify. To check this file, compile it with coqc.
@@ -22,57 +25,89 @@ From Coq Require EnvRing.
 Import ListNotations.
 Local Open Scope R_scope.
 """
-_LIBRARY = ("expressions", "logic", "means", "identities", "continuity", "witnesses")
 _HYPOTHESES = (
     "The first theorem has hypotheses that this file does not prove: the analysis behind a restriction to a "
     "critical set. `--method sos` looks for a proof that needs none."
 )
+_FUNCTIONS = {
+    "power": [
+        "(** [a] to the real power [r], for [a >= 0]. The standard [Rpower 0 r] is 1. *)",
+        "Definition power (a r : R) := if Rlt_dec 0 a then Rpower a r else 0.",
+        "",
+    ],
+    "cbrt": [
+        "(** The real cube root. At most one of the two powers is not 0. *)",
+        "Definition cbrt (a : R) := power a (1 / 3) - power (- a) (1 / 3).",
+        "",
+    ],
+}
 
 
 def render(verdict: Verdict) -> str:
     """The text of a `.v` file, or an `InputError` if no part of the claim can be proved in Coq."""
-    if unknown := verdict.used - VERSION_1:
-        raise InputError(
-            f"cannot export to Coq: there is no Coq proof yet for {', '.join(sorted(unknown))}; "
-            "`--to python` exports a checker for this certificate"
-        )
+    return _expanded(verdict) if verdict.used <= VERSION_1 else _as_written(verdict)
+
+
+def caveats(text: str) -> list[str]:
+    """What an exported file says that it leaves unproved."""
+    notes = re.findall(r"\(\*\* (.*?) \*\)", text[text.index("*)") : text.index(_IMPORTS)], re.DOTALL)
+    return [" ".join(note.split()) for note in notes if not note.startswith("CONDITIONAL")]
+
+
+def _expanded(verdict: Verdict) -> str:
     notation = Notation(verdict.problem.variables)
     prover = Prover(notation)
-    found, notes = theorems(verdict, prover)
-    if prover.assumptions:
-        notes.insert(0, _HYPOTHESES)
+    found, notes = theorems(verdict, Expanded(verdict.problem, prover))
+    lemmas = [*prover.definitions, *(line for theorem in found for line in theorem.lemma)]
+    results = _results(found, {x: notation.variable(x) for x in verdict.problem.variables}, [])
+    body = [wrapped(_certificate(notation, lemmas)), wrapped(results)]
+    return "\n".join(
+        [_INTRODUCTION, *_warnings(verdict, prover, notes), _IMPORTS, _checker(library.ALGEBRA), *body]
+    )
+
+
+def _as_written(verdict: Verdict) -> str:
+    bridges = Bridges(verdict)
+    found, notes = theorems(verdict, Stated(bridges))
+    parts = wrapped(["Module Parts.", "Import Checker.", "", *bridges.parts, "End Parts."])
+    certificate = wrapped(_certificate(bridges.notation, bridges.certificate))
+    names = {x: bridges.real.binder(x) for x in bridges.statement.variables}
+    definitions = [
+        line for f in functions_in(line for t in found for line in t.statement) for line in _FUNCTIONS[f]
+    ]
+    head = [
+        _INTRODUCTION.replace("nothing that is\n    defined here", "only what is\n    defined beside them")
+    ]
+    head += [
+        *_warnings(verdict, bridges.prover.algebra, notes),
+        _IMPORTS,
+        _checker(library.needed(certificate)),
+    ]
+    return "\n".join([*head, parts, certificate, wrapped(_results(found, names, definitions))])
+
+
+def _warnings(verdict: Verdict, prover: Prover, omitted: Sequence[str]) -> list[str]:
+    notes = [*[_HYPOTHESES] * bool(prover.assumptions), *omitted]
     notes += [f"CONDITIONAL: the result assumes that {assumption}." for assumption in verdict.assumptions]
-    renamed = [
-        f"{notation.variable(x)} is {x}" for x in verdict.problem.variables if notation.variable(x) != x
-    ]
-    certificate = [
-        "Module Certificate.",
-        "Import Checker.",
-        "Local Open Scope expr_scope.",
-        "",
-        *(
-            f"Local Notation {notation.variable(x)} := (Var {number})."
-            for x, number in notation.numbers.items()
-        ),
-        "",
-        *prover.definitions,
-        *(line for theorem in found for line in theorem.lemma),
-        "End Certificate.",
-    ]
-    results = ["(** * The theorems *)", ""]
-    if renamed:
+    return [wrapped([f"(** {note} *)"]) for note in notes]
+
+
+def _checker(parts: Sequence[str]) -> str:
+    return f"Module Checker.\n\n{library.source(*parts)}\nEnd Checker.\n"
+
+
+def _certificate(notation: Notation, lemmas: Script) -> Script:
+    variables = [f"Local Notation {notation.variable(x)} := (Var {k})." for x, k in notation.numbers.items()]
+    opening = ["Module Certificate.", "Import Checker.", "Local Open Scope expr_scope.", ""]
+    return [*opening, *variables, "", *lemmas, "End Certificate."]
+
+
+def _results(found: Sequence[Theorem], names: Mapping[str, str], definitions: Script) -> Script:
+    results = ["(** * The theorems *)", "", *definitions]
+    if renamed := [f"{shown} is {x}" for x, shown in names.items() if shown != x]:
         results += [f"(** Coq needs some of the problem's names for itself, so {', '.join(renamed)}. *)", ""]
     results += [line for theorem in found for line in _stated(theorem)]
-    results += [f"Print Assumptions {theorem.name}." for theorem in found]
-    warnings = [wrapped([f"(** {note} *)"]) for note in notes]
-    checker = f"Module Checker.\n\n{_library()}\nEnd Checker.\n"
-    return "\n".join([_INTRODUCTION, *warnings, _IMPORTS, checker, wrapped(certificate), wrapped(results)])
-
-
-def _library() -> str:
-    return "\n".join(
-        (files(f"{__package__}.library") / f"{part}.v").read_text(encoding="utf-8") for part in _LIBRARY
-    )
+    return results + [f"Print Assumptions {theorem.name}." for theorem in found]
 
 
 def _stated(theorem: Theorem) -> Script:

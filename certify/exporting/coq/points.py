@@ -1,6 +1,6 @@
 """A point witness: its parameters exist by the intermediate value theorem, and it meets each fact."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from graphlib import CycleError, TopologicalSorter
 
 from ...kernel import Json, data
@@ -11,11 +11,17 @@ from ...problem.problem import Constraint, variables_of
 from ...search.proofs import steps
 from .boxes import above_least, least_on_box, nonnegative_on_box
 from .prover import Prover, checked
+from .refusals import OTHER_FORMAT, OutOfReach
 from .syntax import Script
 
 
-def equations_in_order(witness: Json) -> dict[str, Polynomial] | None:
-    """An equation for each parameter, in it and earlier ones only; None if there is no such order."""
+def _equations_in_order(witness: Json) -> dict[str, Polynomial]:
+    """An equation for each parameter, in it and earlier ones only."""
+    if witness["kind"] == "density":
+        raise OutOfReach(
+            "it rests on a density, which needs integrals in several variables",
+            f"`certify bound` finds a point instead, and {OTHER_FORMAT}",
+        )
     system = data.polynomial_map(witness["system"])
     used = [*data.polynomial_map(witness["coordinates"]).values(), *system.values()]
     used += [
@@ -26,13 +32,15 @@ def equations_in_order(witness: Json) -> dict[str, Polynomial] | None:
     try:
         return {name: system[name] for name in TopologicalSorter(earlier).static_order()}
     except CycleError:
-        return None
+        raise OutOfReach(
+            "its point solves coupled equations, which needs Brouwer's fixed-point theorem",
+            f"no option finds another point, but {OTHER_FORMAT}",
+        ) from None
 
 
-def point_script(
-    prover: Prover, witness: Json, system: Mapping[str, Polynomial], facts: Sequence[Constraint]
-) -> Script:
-    """`facts` are the constraints, and then a bound from above on what the witness calls the objective."""
+def point_script(prover: Prover, witness: Json, facts: Sequence[Constraint], places: Sequence[str]) -> Script:
+    """The witness calls the facts by their `places`. The last is a bound from above on its objective."""
+    system = _equations_in_order(witness)
     images = data.polynomial_map(witness["coordinates"])
     if not system:
         return [checked(f"by_evaluation {prover.notation.substitution(images)}")]
@@ -59,7 +67,7 @@ def point_script(
         terms = [*above_least(rest, sides), steps.multiple(1, [len(goal.hypotheses)])]
         return [steps.identity(terms, cofactors, steps.anchored(least_on_box(rest)))]
 
-    obligations = [(fact, proofs(fact, str(position), 1)) for position, fact in enumerate(facts[:-1])]
+    obligations = [(fact, proofs(fact, place, 1)) for place, fact in zip(places, facts[:-1], strict=True)]
     obligations.append((facts[-1], proofs(facts[-1], "objective", -1)))
     script.append(f"apply (by_coordinates {prover.notation.substitution(images)}).")
     return script + prover.establish_all(goal, obligations, images)

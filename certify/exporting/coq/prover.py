@@ -28,9 +28,7 @@ class Prover:
         self.definitions: Script = []
         self.assumptions: list[restrictions.Assumption] = []
         self._identities = 0
-
-    def prove(self, goal: Goal, step: Json) -> Script:
-        rules = {
+        self._rules = {
             "identity": self._identity,
             "absurd": self._absurd,
             "split": self._split,
@@ -42,7 +40,9 @@ class Prover:
             "instance": self._instance,
             **dict.fromkeys(["tangency", "gradient", "tentacle", "polar"], self._restriction),
         }
-        return rules[step["rule"]](goal, step)
+
+    def prove(self, goal: Goal, step: Json) -> Script:
+        return self._rules[step["rule"]](goal, step)
 
     def establish(self, goal: Goal, fact: Constraint, proofs: Sequence[Json]) -> Script:
         if fact.relation == ">":
