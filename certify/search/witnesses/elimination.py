@@ -17,6 +17,7 @@ from .snapping import rounded
 
 _DEPENDENT = 1e-6  # a normal this small, after elimination, adds no equation
 _STABLE = fmpq(1, 100)  # a pivot may be this much smaller than the largest, to keep equations sparse
+_SIMPLE_BITS = 12  # a coordinate this short is meant exactly, so others are solved for
 _SHORT = 200  # terms; a longer equation is slow to factor or to substitute
 _RATIONAL_PLACES = {"exp": 0, "log": 1, "sin": 0, "cos": 0, "atan": 0, "power": 0}
 
@@ -162,6 +163,7 @@ class Elimination:
         appeal[
             [column[v] for d in demands if isinstance(d.form, Applied) for v in d.form.argument.variables]
         ] = 1e-3
+        appeal[[self.near[name].height_bits() <= _SIMPLE_BITS for name in names]] *= 1e-5
         urgency = np.array([1e-6 if demand.is_optional else 1 for demand in demands])[:, None]
         while (scores := np.where(abs(normals) > _DEPENDENT, abs(normals) * appeal * urgency, 0)).any():
             i, j = divmod(int(scores.argmax()), len(names))

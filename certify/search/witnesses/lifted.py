@@ -16,12 +16,13 @@ from . import exact_points, interior
 from .batches import Array
 from .definitions import Point, completed
 from .inside import pushed
+from .paths import along_curve, along_path
 from .region import BITS, Space, is_lifted
 from .settling import Field, settled
 
 _STEPS = 200
 _NEARLY_FEASIBLE = 1e-4  # relative to a constraint's slope; `exact_witness` can often mend this much
-_MOST_VARIABLES = 1500  # the linear algebra is dense
+MOST_VARIABLES = 1500  # the linear algebra is dense
 _LOSS = fmpq(1, 10**8)  # of the objective, relative, for which no further attempt is made
 _MOVED_DIGITS, _MOVED_FIELD = 24, Field(200, 4)  # enough to keep what another engine found
 
@@ -44,7 +45,7 @@ def local_optimum(model: Model, start: FloatPoint, relaxed: bool = False) -> Flo
     Integers stay at their rounded values, unless `relaxed` makes them real."""
     space = Space.of(model)
     x = _stated(space, start)
-    if x is None or len(x) > _MOST_VARIABLES:
+    if x is None or len(x) > MOST_VARIABLES:
         return None
     with np.errstate(all="ignore"):
         region = space.region_at(space.exact(x))
@@ -93,7 +94,7 @@ def exact_witness(model: Model, point: FloatPoint) -> Witness | None:
     return None if x is None else witness_near(space, dict(zip(space.free, map(exact, x), strict=True)))
 
 
-def _centre(data: Json) -> Point:
+def centre_of(data: Json) -> Point:
     """Of a point or a box."""
     sides = {name: kernel.data.number(side[0]) for name, side in data.get("unknowns", {}).items()}
     images = kernel.data.polynomial_map(data["coordinates"])
@@ -112,13 +113,13 @@ def confirmed(model: Model, witness: Witness) -> Witness | None:
     coordinates = {name: data["coordinates"].get(name, {}) for name in space.variables}
     if found := space.checked(data | {"coordinates": coordinates}):
         return replace(found, value=found.value if witness.is_moved else witness.value)
-    if data["kind"] == "curve" or data.get("scales"):
-        return None
-    centre = _centre(data)
+    if data["kind"] == "curve":
+        return along_curve(space, data | {"coordinates": coordinates})
+    if data.get("scales"):
+        return along_path(space, data | {"coordinates": coordinates})
+    centre = centre_of(data)
     point = {name: centre.get(name, fmpq(0)) for name in space.free}
-    if any(
-        is_whole and point[name].q != 1 for name, is_whole in zip(space.free, space.integers, strict=True)
-    ):
+    if any(point[name].q != 1 for name in space.whole):
         return None
     with np.errstate(all="ignore"):
         found = settled(space, point, 0, _MOVED_DIGITS, field=_MOVED_FIELD if data["system"] else None)

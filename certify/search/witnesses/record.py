@@ -10,6 +10,10 @@ _EXACT_BITS = 320  # a longer value is rounded up to a short decimal
 _SLACKS_IN_GAP = 2000  # a witness uses little of the tolerance, since bounds need the rest
 
 
+def is_attained(witness: Witness) -> bool:
+    return witness.data["kind"] != "curve" and not witness.data.get("scales")
+
+
 class Record:
     def __init__(self, model: Model) -> None:
         self.model, self.value = model, model.upper
@@ -39,7 +43,7 @@ class Record:
         if witness.value is None:
             self.unbounded, self._news = True, witness
             return
-        value, attained = self._shortened(witness.value), witness.data["kind"] == "point"
+        value, attained = self._shortened(witness.value), is_attained(witness)
         # Only a point shows that a value is a minimum, or refutes a strict claim at the goal itself.
         decisive = attained and not self._attained and value == self.value
         decisive &= value == self.model.goal or self.value != self.model.upper

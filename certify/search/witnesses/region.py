@@ -19,10 +19,12 @@ from ..model import Model
 from ..proofs.steps import encode
 from .batches import NOISE, Array, Batch
 from .definitions import NEEDS_NONNEGATIVE, Graph, Point, completed, needed, ordered
-from .landscape import is_bound, root_of, to_float
+from .landscape import NEARLY_TOUCHING, is_bound, root_of, to_float
 
 BITS = 128
 """Of values that only decide between cases."""
+_UNDEFINED = 1e80  # a zero is moved off zero for evaluation, so a pole has a huge value
+_WIDE = 1e4  # the middle of a wider range says little
 _MOST_REGIONS = 64  # kept for one model
 
 
@@ -77,6 +79,7 @@ class Space:
         self.free = [name for name in self.variables if name not in self.defined]
         whole = {h.polynomial for h in self.hypotheses if isinstance(h, Integer)}
         self.integers = np.array([Polynomial.variable(name) in whole for name in self.free], bool)
+        self.whole = [name for name, is_whole in zip(self.free, self.integers, strict=True) if is_whole]
         self.facts = {fact for d in self.definitions for fact in _own_facts(d)}
         """They hold wherever the definitions can be evaluated."""
         self.stated = [h for h in self.hypotheses if h not in self.facts] if self.facts else self.hypotheses
@@ -170,11 +173,29 @@ class Linearised:
     """Of a weighted sum of the values."""
 
 
+@dataclass(frozen=True)
+class Screened:
+    """What doubles can tell about several points."""
+
+    values: Array
+    noise: Array
+    is_near: Array
+    """Whether the point would be feasible if no inequality were strict."""
+    is_feasible: Array
+
+    @property
+    def sizes(self) -> Array:
+        """Of the objective's terms."""
+        return self.noise / NOISE
+
+
 class Region:
     def __init__(self, space: Space, objective: Polynomial, hypotheses: Sequence[Hypothesis]) -> None:
         self.space, self.objective, self.hypotheses, self.n = space, objective, hypotheses, len(space.free)
         self.position = {name: i for i, name in enumerate(space.free)}
         self.lower, self.upper = np.full(self.n, -np.inf), np.full(self.n, np.inf)
+        self._open = np.array([self.lower, self.upper])
+        """The bounds that are strict."""
         self.rows: list[Constraint] = []
         self.bounds: list[Constraint] = []
         self.definitions = list(space.definitions)
@@ -184,11 +205,14 @@ class Region:
             elif constraint.polynomial.degree:
                 self.rows.append(constraint)
         self.equations = np.array([row.relation == "=" for row in self.rows], bool)
+        self._strict = np.array([row.relation == ">" for row in self.rows], bool)
         self.width = np.where(self.upper > self.lower, self.upper - self.lower, np.inf)
         self.polynomials = [objective, *(row.polynomial for row in self.rows)]
         self.definitions = needed(self.definitions, variables_of(self.polynomials))
         self.graph = Graph(space.free, self.definitions)
         self._outer = Batch(self.polynomials, self.graph.names)
+        self.size = self._outer.size + sum(map(len, self.graph.arguments))
+        """The number of terms."""
 
     def _constraints(self, hypotheses: Sequence[Hypothesis]) -> Iterator[Constraint]:
         for h in hypotheses:
@@ -203,6 +227,8 @@ class Region:
         (name,), end = bound.polynomial.variables, to_float(root_of(bound.polynomial))
         i, rising = self.position[name], bound.polynomial.coefficient(((name, 1),)) > 0
         self.bounds.append(bound)
+        if bound.relation == ">":
+            self._open[1 - rising, i] = (max if rising else min)(self._open[1 - rising, i], end)
         if bound.relation == "=" or rising:
             self.lower[i] = max(self.lower[i], end)
         if bound.relation == "=" or not rising:
@@ -222,9 +248,27 @@ class Region:
     def values(self, x: Array, softness: Array | None = None) -> Array:
         return self._outer.finite_totals(self.graph.at(x, softness)[0]) * self._outer.float_scales
 
-    def noisy_values(self, x: Array) -> tuple[Array, Array]:
-        values, noise = self._outer.values(self.graph.at(x)[0])
-        return values * self._outer.float_scales, noise * self._outer.float_scales
+    def screened(self, x: Array, tolerance: float = 0.0) -> Screened:
+        """Constraints may be missed by rounding errors, and by `tolerance` times the size of their terms."""
+        z = self.graph.at(x, np.zeros((len(x), len(self.graph.definitions))))[0]
+        values, noise = (part * self._outer.float_scales for part in self._outer.values(z))
+        room = noise[:, 1:] * (1 + tolerance / NOISE) + tolerance**2
+        is_near = (self.violations(values) <= room).all(axis=1) & (x == self.clip(x)).all(axis=1)
+        is_near &= (abs(z) < _UNDEFINED).all(axis=1) & np.isfinite(noise[:, 0])
+        is_inside = (values[:, 1:] > noise[:, 1:])[:, self._strict].all(axis=1)
+        is_inside &= ((x > self._open[0]) & (x < self._open[1])).all(axis=1)
+        return Screened(values[:, 0], noise[:, 0], is_near, is_near & is_inside)
+
+    def is_near_open_wall(self, x: Array) -> bool:
+        here, lengths = self.linearised(x[None]), self.lengths(x)
+        gaps = (here.values[0, 1:] / (abs(here.jacobian[0, 1:]) @ lengths))[self._strict]
+        return bool((np.concatenate([gaps, *(abs(x - self._open) / lengths)]) < NEARLY_TOUCHING).any())
+
+    @cached_property
+    def middle(self) -> Array:
+        """A start for problems that treat their variables alike, a little off their planes of symmetry."""
+        x = np.where(self.width < _WIDE, self.lower + self.width / 2, self.clip(np.ones(self.n)))
+        return self.clip(x + 1e-2 * self.lengths(x) * np.cos(np.arange(self.n)))
 
     def violations(self, values: Array) -> Array:
         return np.where(self.equations, abs(values[:, 1:]), np.maximum(-values[:, 1:], 0))
@@ -260,6 +304,7 @@ class Region:
     def given(self, *more: Constraint) -> "Region":
         return Region(self.space, self.objective, [*self.hypotheses, *more])
 
+    @cached_property
     def for_margin(self) -> "Region":
         """With no objective, the question is whether there is a point: make the last inequality large.
 

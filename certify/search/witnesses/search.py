@@ -12,37 +12,57 @@ from .directions import is_conic
 from .exact_points import rational_witness
 from .hunt import Hunt
 from .landscape import NEARLY_TOUCHING
+from .region import is_lifted
+from .survey import Survey
 
 _ROUNDS = ((1.0, 3), (3.0, 2), (8.0, 1), (24.0, 1))
 """For each round of the thorough search: the powers of ten that its starts span, and its effort."""
 _QUICK_STEPS = 70  # most searches that converge at all do so by then
+_HUNTED_VARIABLES = 12  # of a lifted model, with the defined ones
 _FIRM = (100, 1e5)  # the stiffness for given starts, which are near the set already
 
 Stages = Iterator[None]
 """A plan that pauses wherever there may be news, and is dropped once nothing can be gained."""
 
 
+def _is_for_survey(model: Model) -> bool:
+    return is_lifted(model)
+
+
 def quick(model: Model) -> Iterator[Witness | Hint]:
     """Improving witnesses from a small multistart search, then the distinct best minimisers."""
+    if _is_for_survey(model):
+        yield from _run(survey := Survey(model, seed=0, deep=False), survey.quick())
+        return
     hunt = Hunt(model, seed=0, deep=False)
     yield from _run(hunt, _quick(hunt))
 
 
 def thorough(model: Model) -> Iterator[Witness | Hint]:
     """Like `quick`, with many more starts, at all scales, and at higher precision."""
+    if _is_for_survey(model):
+        yield from _run(survey := Survey(model, seed=1, deep=True), survey.thorough())
+        # The facts of the definitions are polynomial, so valleys can be followed as for any polynomials.
+        if not (model.conditions or survey.record.finished) and len(model.variables) <= _HUNTED_VARIABLES:
+            hunt = Hunt(replace(model, upper=survey.record.value), seed=1, deep=False)
+            yield from (finding for finding in _run(hunt, _quick(hunt)) if isinstance(finding, Witness))
+        return
     hunt = Hunt(model, seed=1, deep=True)
     yield from _run(hunt, _thorough(hunt))
 
 
 def near(model: Model, starts: Sequence[FloatPoint]) -> Iterator[Witness | Hint]:
     """Like `quick`, from the given starts."""
+    if _is_for_survey(model):
+        yield from _run(survey := Survey(model, seed=2, deep=False), survey.near(starts))
+        return
     hunt = Hunt(model, seed=2, deep=False)
     yield from _run(hunt, _near(hunt, starts))
 
 
-def _run(hunt: Hunt, stages: Stages) -> Iterator[Witness | Hint]:
+def _run(hunt: Hunt | Survey, stages: Stages) -> Iterator[Witness | Hint]:
     """A deep hunt reports each improvement at once, so that a stop loses nothing."""
-    if not hunt.land.n:
+    if isinstance(hunt, Hunt) and not hunt.land.n:
         yield from filter(None, [rational_witness(hunt.model, [])])
         return
     going = True

@@ -58,7 +58,6 @@ class _Settlement:
         values = completed(space.definitions, point, ctx.prec)
         self.near = {name: values[name] for name in space.variables}
         self.hypotheses, self.cases = unfolded(space.hypotheses, partial(nearest_case, self.near))
-        self.whole = [name for name, is_whole in zip(space.free, space.integers, strict=True) if is_whole]
         self.demands = [*self._equations(), *self._tight(reach)]
         self.elimination = Elimination(map(replace, self.demands), self.near, self._lengths(), digits)
 
@@ -74,7 +73,10 @@ class _Settlement:
     def _tight(self, reach: float) -> list[Demand]:
         """The weak inequalities within `reach` of the point, relative to their slopes; the nearest first."""
         constraints = {k: h for k, h in enumerate(self.hypotheses) if isinstance(h, Constraint)}
-        equations, whole = {h.polynomial for h in constraints.values() if h.relation == "="}, {*self.whole}
+        equations, whole = (
+            {h.polynomial for h in constraints.values() if h.relation == "="},
+            {*self.space.whole},
+        )
         weak = {
             k: h.polynomial
             for k, h in constraints.items()
@@ -108,8 +110,8 @@ class _Settlement:
         space, elimination = self.space, self.elimination
         tied = {name for demand in self.demands if not demand.is_definition for name in demand.variables}
         tied.update(v for d in needed(space.definitions, tied) for a in d.arguments for v in a.variables)
-        elimination.substitute({name: Polynomial.of(self.near[name]) for name in self.whole})
-        elimination.round(name for name in space.free if name not in tied and name not in self.whole)
+        elimination.substitute({name: Polynomial.of(self.near[name]) for name in self.space.whole})
+        elimination.round(name for name in space.free if name not in tied and name not in self.space.whole)
         system, unknowns = elimination.square_system()
         images = elimination.images(unknowns)
         if not unknowns and not any(isinstance(h, Applied) for h in self.hypotheses):
