@@ -187,6 +187,7 @@ def critical_values(polynomial: Source, *, time_limit: float = 60) -> "CriticalV
     from . import critical
 
     problem = optimization(polynomial, ())
+    problem.require_polynomial("`critical_values`")
     if problem.constraints:
         raise InputError("critical values are for a polynomial without constraints")
     return critical.critical_values(problem.objective, time_limit=time_limit)

@@ -160,6 +160,7 @@ def _question(row: Row, kind: str, problem: Problem) -> tuple[Question, str | No
         raise InputError(f"{found}; choose from {', '.join(_HIERARCHIES)}")
     if hierarchy not in CERTIFIED_HIERARCHIES:
         return Question(problem), hierarchy
+    problem.require_polynomial(f"the hierarchy {hierarchy}")
     if not (whole := re.fullmatch(r"([0-9]{1,9})(?:[.,]0*)?", order)):
         raise InputError(
             f"the order must be a whole number, not {quote(order)}" if order else "the order is missing"
@@ -198,7 +199,7 @@ def _statement(row: Row, kind: str, value: str) -> Claim:
 
 def _margin(problem: Problem, typed: str) -> Number | None:
     """`left >= right` says that the minimum of left - right is at least 0; a constant stays on the right."""
-    if problem.strict or problem.relation == "=":
+    if problem.strict or problem.relation == "=" or problem.is_denial:
         return None
     constant = problem.right.constant
     printed = Printed(str(constant), to_fraction(constant))

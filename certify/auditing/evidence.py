@@ -67,4 +67,5 @@ def _merged(old: kernel.Verdict | None, new: kernel.Verdict) -> kernel.Verdict:
         return new
     below, above = (old, new) if before.low > now.low else (new, old)
     proof, witness = below.certificate["proof"]["bound"], above.certificate["proof"]["witness"]
-    return kernel.check(certificates.bounds(new.problem, below.floor, proof, above.ceiling, witness))
+    joined = certificates.bounds(new.problem, below.floor, proof, above.ceiling, witness)
+    return kernel.check(joined | {key: value for key, value in below.certificate.items() if key == "domain"})

@@ -5,8 +5,12 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from flint import fmpq
+
 from ..kernel import Verdict
 from ..kernel.measures import MEASURES, Box
+from ..problem.expression import Node, leaf
+from ..problem.polynomial import Polynomial
 from ..problem.problem import Problem, Sense
 from ..rationals import to_fraction
 from .intervals import Interval
@@ -29,6 +33,7 @@ class Question:
         """The same however the problem was typed, and safe as a file name."""
         problem, relation = self.problem, self.problem.relation.replace("<", ">")
         parts = [problem.sense, relation, problem.target, self.hierarchy, self.order]
+        parts += [] if problem.is_polynomial else [problem.statement and problem, *problem.integers]
         text = "\n".join([*map(str, parts), *sorted(set(map(str, problem.constraints)))])
         return hashlib.sha256(text.encode()).hexdigest()[:24]
 
@@ -41,7 +46,7 @@ class Question:
         if self.hierarchy != "lasserre":
             return None
         used = tuple(c for c in self.problem.constraints if c.polynomial.degree <= 2 * self.order)
-        return Question(replace(self.problem, constraints=used))
+        return Question(Problem(self.problem.sense, self.problem.objective, used))
 
     def is_answered_by(self, verdict: Verdict) -> bool:
         if verdict.assumptions or not verdict.problem.same_as(self.problem):
@@ -62,7 +67,23 @@ class Question:
 def as_optimum(claim: Problem) -> Problem:
     """`left >= right` bounds the minimum of left - right; the right side's constant stays out of it."""
     sense: Sense = "minimize" if claim.relation == ">=" else "maximize"
-    return Problem(sense, claim.objective - claim.right + claim.right.constant, claim.constraints)
+    if claim.statement is None:
+        objective = claim.objective - claim.right + claim.right.constant
+        return Problem(sense, objective, claim.constraints, conditions=claim.conditions)
+    head, right = claim.statement.head.operands
+    if right is not leaf(claim.right.constant):
+        head = Node("+", head, Node("-", right), *[leaf(claim.right.constant)] * bool(claim.right.constant))
+    return Problem.of(replace(claim.statement, sense=sense, head=head))
+
+
+def as_claim(problem: Problem, floor: fmpq) -> Problem:
+    """That the target is at least `floor`, under the very same hypotheses."""
+    if problem.statement is None:
+        right = Polynomial.of(floor)
+        return Problem("prove", problem.target, problem.constraints, ">=", right, problem.conditions)
+    relation, bound = ("<=", -floor) if problem.sense == "maximize" else (">=", floor)
+    head = Node(relation, problem.statement.head, leaf(bound))
+    return Problem.of(replace(problem.statement, sense="prove", head=head))
 
 
 def target_enclosure(verdict: Verdict | None) -> Interval:

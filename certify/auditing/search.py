@@ -1,12 +1,12 @@
 """Look for the certificates that decide a group of claims. Nothing here is trusted."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
 
 from flint import fmpq
 
 from .. import api, kernel
-from ..problem.polynomial import Polynomial
 from ..problem.problem import Problem
 from ..result import Result
 from ..search.findings import GiveUp
@@ -16,7 +16,7 @@ from ..search.strategy.schedule import Clock
 from .claims import Claim, Number
 from .evidence import Evidence
 from .printed import is_finite, rational
-from .questions import Question, enclosure, target_enclosure
+from .questions import Question, as_claim, enclosure, target_enclosure
 from .verdicts import Judgement
 
 _USUAL_GAP = Fraction(1, 2_000_000)
@@ -84,8 +84,8 @@ def _optimum(evidence: Evidence, claims: Sequence[Claim], seconds: float) -> Fou
             if step == "narrow":
                 yield api.bound(problem, tolerance=amount, time_limit=clock.left * 0.6).verdict
             else:
-                statement = Problem("prove", problem.target, problem.constraints, ">=", Polynomial.of(amount))
-                yield _as_bound(api.prove(statement, time_limit=clock.left * 0.6), problem, amount)
+                result = api.prove(as_claim(problem, amount), time_limit=clock.left * 0.6)
+                yield _as_bound(result, problem, amount)
 
 
 def _further_steps(evidence: Evidence, number: Number) -> Iterator[tuple[str, fmpq]]:
@@ -120,9 +120,12 @@ def _as_bound(result: Result, problem: Problem, floor: fmpq) -> kernel.Verdict |
         return kernel.check(certificates.bounds(problem, floor, proof["proofs"][0]))
     if verdict.ceiling is None:
         return kernel.check(certificates.unbounded(problem, proof["witness"]))
-    return kernel.check(
-        certificates.bounds(problem, ceiling=verdict.ceiling + floor, witness=proof["witness"])
-    )
+    witness, ceiling = proof["witness"], verdict.ceiling + floor
+    if witness["kind"] == "box":
+        witness = witness | {"value": str(ceiling)}
+    with suppress(kernel.CertificateError):  # A box may have the claim's own polynomial in its system.
+        return kernel.check(certificates.bounds(problem, ceiling=ceiling, witness=witness))
+    return None
 
 
 def _lasserre(evidence: Evidence, question: Question, limiting: Problem, clock: Clock) -> Found:

@@ -6,6 +6,8 @@ from typing import Literal
 
 from .. import kernel
 from ..decimals import interval
+from ..problem.expression import Node, leaf
+from ..problem.notation import node_text
 from ..reading.sources import read_number
 from .claims import Claim, Number
 from .intervals import Interval, safe_bound, safe_value
@@ -28,6 +30,15 @@ class Judgement:
 
 
 def judge(claim: Claim, verdicts: Collection[kernel.Verdict]) -> Judgement:
+    """The reason ends with the conditions of the domain that the certificate leaves open."""
+    judgement, main = _judged(claim, verdicts), next(filter(claim.question.is_answered_by, verdicts), None)
+    if main is None or not main.domain or main.kind == "fails":
+        return judgement
+    where = f"where {', '.join(map(node_text, main.domain))}"
+    return replace(judgement, reason="; ".join(filter(None, [judgement.reason, where])))
+
+
+def _judged(claim: Claim, verdicts: Collection[kernel.Verdict]) -> Judgement:
     questions = (claim.question, claim.side_question)
     main, side = (next(filter(q.is_answered_by, verdicts), None) if q else None for q in questions)
     basis = tuple(q for q, verdict in zip(questions, (main, side), strict=True) if q and verdict)
@@ -43,6 +54,8 @@ def judge(claim: Claim, verdicts: Collection[kernel.Verdict]) -> Judgement:
 
 
 def _note(verdict: kernel.Verdict | None) -> str:
+    if verdict and verdict.kind == "infeasible" and verdict.domain:
+        return "it is defined at no point that satisfies the constraints"
     return _NOTES.get(verdict.kind, "") if verdict else ""
 
 
@@ -86,7 +99,7 @@ def _statement(claim: Claim, main: kernel.Verdict, margin: kernel.Verdict | None
     if main.kind != "fails":
         return Judgement("confirmed", _note(main))
     reason = _counterexample(main)
-    if problem.relation == "=" and not problem.constraints:
+    if problem.relation == "=" and problem.is_polynomial and not problem.constraints:
         reason += f"; left minus right is {problem.objective - problem.right}"
         return Judgement("refuted", reason, corrected=str(problem.objective))
     if number is None:
@@ -94,7 +107,10 @@ def _statement(claim: Claim, main: kernel.Verdict, margin: kernel.Verdict | None
     known, corrected = enclosure(margin), None
     if is_finite(known.low if number.side == "lower" else known.high):
         corrected = _corrected(number, known)
-        if problem.right.degree:
+        if problem.statement and problem.right.degree:
+            shift = leaf(read_number(corrected) - problem.right.constant)
+            corrected = node_text(Node("+", problem.statement.head.operands[1], shift))
+        elif problem.right.degree:
             corrected = str(problem.right - problem.right.constant + read_number(corrected))
     label = _number(number, known).verdict if number.printed.unit else "refuted"
     return Judgement(label, reason, known if margin and not problem.right.degree else None, corrected)
@@ -102,7 +118,8 @@ def _statement(claim: Claim, main: kernel.Verdict, margin: kernel.Verdict | None
 
 def _counterexample(verdict: kernel.Verdict) -> str:
     point = verdict.reach and verdict.reach.point
+    point = point and {name: point[name] for name in verdict.problem.stated_variables}
     if not point:
-        return "it fails along a curve" if verdict.problem.variables else "it is false"
+        return "it fails along a curve" if verdict.problem.stated_variables else "it is false"
     parts = [f"{v} in {interval(x - r, x + r)}" if r else f"{v} = {x}" for v, (x, r) in point.items()]
     return f"it fails at {', '.join(parts)}"

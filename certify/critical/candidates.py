@@ -28,6 +28,8 @@ def candidate(verdict: Verdict, clock: Clock) -> str | None:
     low, high, reach = verdict.floor, verdict.ceiling, verdict.reach
     if low is None or high is None or low >= high or len(verdict.problem.variables) > _MAX_VARIABLES:
         return None
+    if verdict.problem.conditions:  # Critical points know only of polynomial relations.
+        return None
     point = {name: x for name, (x, _) in reach.point.items()} if reach and reach.point else None
     job = partial(_texts, verdict.problem, low, high, point)
     found, _ = run_alone("minimal polynomial", job, Clock(min(clock.left, _SECONDS)))

@@ -85,6 +85,6 @@ def _per_variable(values: Mapping[Any, Any], problem: Problem, what: str) -> dic
 
 def _on_box(source: Any, where: Sequence[Any]) -> tuple[Problem, Box]:
     problem = read_problem(source, where)
-    if problem.constraints:
+    if problem.hypotheses or problem.statement:
         return problem, box_of(problem)
     return problem, Box(dict.fromkeys(sorted(problem.variables), (fmpq(-1), fmpq(1))))

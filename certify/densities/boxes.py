@@ -19,6 +19,7 @@ _NEED = "density bounds need a box"
 
 def box_of(problem: Problem) -> Box:
     """The feasible set, which must be a product of closed intervals with rational ends."""
+    problem.require_polynomial("a density")
     groups: dict[str, list[Constraint]] = defaultdict(list)
     for constraint in problem.constraints:
         names = constraint.polynomial.variables

@@ -10,6 +10,7 @@ from typing import Literal, cast
 
 from . import limits
 from .definitions import Definition
+from .errors import InputError
 from .expression import RELATIONS, Node, Sense, Statement, postorder
 from .hypotheses import Condition, Constraint, Hypothesis, Integer, Relation, up_to_sign
 from .lift import Lift
@@ -89,6 +90,12 @@ class Problem:
     def is_polynomial(self) -> bool:
         """Whether it has only polynomial relations between real variables."""
         return not (self.statement or self.conditions)
+
+    def require_polynomial(self, what: str) -> None:
+        """For code that reads `objective` and `constraints` alone, and would answer another question."""
+        if not self.is_polynomial:
+            found = "a fraction, a root, a function or logic" if self.statement else "integer variables"
+            raise InputError(f"{what} is for polynomials in real variables, and this has {found}")
 
     @property
     def is_denial(self) -> bool:

@@ -1,12 +1,13 @@
 import sys
 
+import numpy as np
 import pytest
 
 import certify
 from certify.densities import Density
 from certify.densities.hierarchy import approximate_values, certificate
 from certify.exporting.plots.panels import save_plot
-from certify.exporting.plots.regions import plane_window
+from certify.exporting.plots.regions import lattice, plane_window
 from certify.problem.errors import InputError
 from certify.reading.text import parse_problem
 
@@ -85,3 +86,23 @@ def test_a_lone_bound_gets_a_panel_only_if_there_is_no_other(tmp_path):
     for text, expected in [("x^2 + y^2", ["Objective"]), ("x^2 + y^2 + z^2", ["Bounds"])]:
         save_plot(tmp_path / "a.svg", parse_problem(text), proved=[(1, 0.0)], enclosure=(0.0, 0.0))
         assert panels(tmp_path / "a.svg") == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "point", "expected"),
+    [
+        ("minimize 1/x + sqrt(x)", {"x": 1.6}, "minimize 1/x + sqrt(x)"),
+        ("minimize x^2 - x subject to integer x", {"x": 0.0}, "subject to integer x"),
+        ("minimize exp(x) + abs(y) subject to x >= 1 or y^x >= 2, integer y", None, "Objective and feasible"),
+        ("prove x*y >= 0 implies log(x) > y", {"x": 1.0, "y": 1.0}, "Truth of the claim"),
+    ],
+)
+def test_a_statement_is_drawn_in_its_own_variables(tmp_path, text, point, expected):
+    save_plot(tmp_path / "a.svg", parse_problem(text), point=point)
+    assert expected in (tmp_path / "a.svg").read_text()
+
+
+def test_only_true_constraints_and_whole_points_are_feasible():
+    problem = parse_problem("minimize sqrt(x + 2) subject to x = 0 or not (1/x <= 1/3), integer x")
+    with np.errstate(all="ignore"):
+        assert [*lattice(problem, [(-4.5, 4.5)])["x"]] == [0, 1, 2]

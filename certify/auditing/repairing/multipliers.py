@@ -60,6 +60,7 @@ def _polynomial(item: Any, variables: Collection[str]) -> Polynomial:
             if isinstance(item, str)
             else read_problem(item)
         )
+        read.require_polynomial("a sum of squares")
     except InputError as error:
         raise InputError(f"in {quote(str(item).strip())}: {error}") from None
     if strangers := [name for name in read.objective.variables if name not in variables]:

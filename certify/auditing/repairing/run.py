@@ -41,6 +41,7 @@ def repair(
     """
     clock = Settings.read("sos", time_limit=time_limit).clock
     stated = read_problem(problem, where)
+    stated.require_polynomial("`repair`")
     goal, claimed = _as_bound(stated, None if bound is None else read_number(bound))
     sign = -1 if goal.sense == "maximize" else 1
     job = partial(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from html import escape
 from importlib.resources import files
 
+from ...problem.notation import node_text
 from ..claims import Claim
 from ..printed import Extended, is_finite
 from ..results import AuditedClaim, Tally
@@ -19,8 +20,8 @@ _MEANINGS = {
 }
 _HEADINGS = ("Claim", "Verdict", "Printed", "Certified", "Comparison", "Safe to print", "Proof")
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
-_SIGNS = {">=": "≥", "<=": "≤", "-": "−", "*": "\u202f", "**": "^", "inf": "∞"}
-_TOKEN = re.compile(r"(?:\^|\*\*)[0-9]+|[0-9.]+(?:e[-+]?[0-9]+)?|[^\W\d]\w*|[<>]=|\*\*|\*(?= ?[0-9.])|.")
+_SIGNS = {">=": "≥", "<=": "≤", "!=": "≠", "-": "−", "*": "\u202f", "**": "^", "inf": "∞"}
+_TOKEN = re.compile(r"(?:\^|\*\*)[0-9]+|[0-9.]+(?:e[-+]?[0-9]+)?|[^\W\d]\w*|[<>!]=|\*\*|\*(?= ?[0-9.])|.")
 _UNREAD = "<b>not read</b>"
 _LONGEST_FORMULA = 3000
 _SCALE_WIDTH, _SCALE_MARGIN = 150, 18
@@ -48,19 +49,23 @@ def _formula(text: str) -> str:
 
 def _expanded(text: str) -> str:
     """A polynomial as we print it. Brackets keep a term's variables out of its denominator."""
-    return _formula(re.sub(r"([0-9]+/[0-9]+)(?=\*)", r"(\1)", clipped(text, _LONGEST_FORMULA)))
+    return _formula(re.sub(r"(?<![\w^/])([0-9]+/[0-9]+)(?=\*)", r"(\1)", clipped(text, _LONGEST_FORMULA)))
 
 
 def _statement(claim: Claim) -> str:
     """The problem as understood; and as typed, since expanding hides the shape of a decomposition."""
     problem = claim.question.problem
     head = str(problem.objective) + f" {problem.relation} {problem.right}" * (problem.sense == "prove")
+    constraints = [*map(str, problem.constraints)]
+    if problem.statement:
+        head, *constraints = map(node_text, [problem.statement.head, *problem.statement.constraints])
+    constraints += [f"integer {', '.join(problem.integers)}"] * bool(problem.integers)
     title = "claim" if problem.sense == "prove" else problem.sense
     lines: list[tuple[str, str]] = [(title, _expanded(head))]
     if claim.typed and re.sub(r"\s", "", claim.typed) != head.replace(" ", ""):
         lines = [(title, _formula(claim.typed)), ("read as", _expanded(head))]
-    if problem.constraints:
-        lines.append(("subject to", _expanded(", ".join(map(str, problem.constraints)))))
+    if constraints:
+        lines.append(("subject to", _expanded(", ".join(constraints))))
     return "".join(f"<div><b>{label}</b><span>{formula}</span></div>" for label, formula in lines)
 
 

@@ -14,9 +14,11 @@ import numpy as np
 from ...densities import Density
 from ...files import check_writable, write_atomically
 from ...problem.errors import InputError
+from ...problem.notation import node_text
+from ...problem.polynomial import Polynomial
 from ...problem.problem import Problem
 from ...search.findings import FloatPoint
-from .regions import Window, feasible_mask, landmarks, plane_window, values_on
+from .regions import Window, boundaries, feasible_mask, landmarks, lattice, plane_window, shown_values
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,6 +27,8 @@ if TYPE_CHECKING:
 _FORMATS: dict[str, dict[str, None]] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
 _BLUE, _ORANGE, _RED, _GREEN, _GREY = "#0072b2", "#e69f00", "#d62728", "#009e73", "#8c8c8c"
 _TITLE_LENGTH = 90
+_POLES = 0.05
+"""The share of a curve's values that is cut off at each end, as a pole would flatten the rest."""
 
 Bounds = Sequence[tuple[int, float]]
 Enclosure = tuple[float | None, float | None]
@@ -64,12 +68,14 @@ def save_plot(
     from matplotlib.figure import Figure
 
     panels: list[Callable[[Axes], None]] = []
-    is_drawable = len(problem.variables) in (1, 2)
+    is_drawable = len(problem.stated_variables) in (1, 2)
     # A lone dot says no more than the caption, so it is drawn only for want of anything else.
     if len(proved) + len(means) > is_drawable:
         panels.append(partial(_draw_bounds, problem, proved, means, enclosure, density))
     if is_drawable:
-        panels.append(partial(_draw_curve if len(problem.variables) == 1 else _draw_plane, problem, point))
+        panels.append(
+            partial(_draw_curve if len(problem.stated_variables) == 1 else _draw_plane, problem, point)
+        )
         if density:
             panels.append(partial(_draw_density, density))
     if not panels:
@@ -88,10 +94,13 @@ def save_plot(
 
 
 def _title(problem: Problem, caption: str, room: int) -> str:
-    head, count = str(problem).splitlines()[0], len(problem.constraints)
+    statement = problem.statement or problem.written
+    head = f"{problem.sense} {node_text(statement.head)}" if statement else str(problem).splitlines()[0]
+    constraints = [*map(node_text, statement.constraints)] if statement else [*map(str, problem.constraints)]
+    constraints += [f"integer {', '.join(problem.integers)}"] * bool(problem.integers)
     lines = [head if len(head) <= room else head[:room] + "…"]
-    if count:
-        listed = f"subject to {', '.join(map(str, problem.constraints))}"
+    if count := len(constraints):
+        listed = f"subject to {', '.join(constraints)}"
         lines.append(listed if len(listed) <= room else f"subject to {count} constraint{'s' * (count > 1)}")
     # A clipped number would be another number.
     return "\n".join(lines + [caption] * (0 < len(caption) <= room))
@@ -125,23 +134,34 @@ def _draw_bounds(
 
 
 def _draw_curve(problem: Problem, point: FloatPoint | None, axes: Axes) -> None:
-    (name,) = problem.variables
-    shown = problem.objective - problem.right
-    (low, high), isolated = landmarks(problem, name, shown.derivative(name), point)
+    (name,) = problem.stated_variables
+    slope = Polynomial() if problem.statement else (problem.objective - problem.right).derivative(name)
+    (low, high), isolated = landmarks(problem, name, slope, point)
+    if problem.integers:
+        low, high = low - 1, high + 1
     grid = {name: np.linspace(low, high, 1201)}
-    values, feasible = values_on(shown, grid), feasible_mask(problem, grid)
-    feasible &= all(c.relation != "=" or not c.polynomial for c in problem.constraints)
+    values, feasible = shown_values(problem, grid), feasible_mask(problem, grid)
+    if problem.integers and (whole := lattice(problem, [(low, high)])[name]).size:
+        isolated, feasible = [*whole], np.zeros_like(feasible)
+    elif problem.statement:
+        isolated = []
+    else:
+        feasible &= all(c.relation != "=" or not c.polynomial for c in problem.constraints)
     if not feasible.all():
         axes.plot(grid[name], values, ":", color=_GREY, label="infeasible")
     if feasible.any():
-        axes.plot(grid[name], np.where(feasible, values, np.nan), color=_BLUE, linewidth=2, label="feasible")
-    dots = values_on(shown, {name: np.array(isolated)})
+        label = "feasible" + " if whole" * bool(problem.integers)
+        axes.plot(grid[name], np.where(feasible, values, np.nan), color=_BLUE, linewidth=2, label=label)
+    dots = shown_values(problem, {name: np.array([isolated])})[0]
     axes.plot(isolated, dots, "o", color=_BLUE)
+    marked = [float(shown_values(problem, {name: np.array(point[name])}))] if point else []
     heights = np.concatenate([values[feasible], dots])
-    if (heights := heights[np.isfinite(heights)]).size and (spread := np.ptp(heights)):
+    if (heights := heights[np.isfinite(heights)]).size and problem.domain:
+        heights = np.quantile(heights, [_POLES, 1 - _POLES])
+    if (heights := np.concatenate([heights, np.nan_to_num(marked)])).size and (spread := np.ptp(heights)):
         axes.set_ylim(heights.min() - spread / 8, heights.max() + spread / 8)
     if point:
-        _mark(axes, problem, point[name], float(values_on(shown, {name: np.array(point[name])})))
+        _mark(axes, problem, point[name], *marked)
     axes.set(title=_subject(problem), xlabel=name, xlim=(low, high))
     axes.grid(alpha=0.25)
     axes.legend()
@@ -152,30 +172,38 @@ def _draw_plane(problem: Problem, point: FloatPoint | None, axes: Axes) -> None:
 
     window = plane_window(problem, point)
     x, y = _mesh(window)
-    grid = dict(zip(problem.variables, (x, y), strict=True))
-    values = np.ma.masked_invalid(values_on(problem.objective - problem.right, grid))
+    grid = dict(zip(problem.stated_variables, (x, y), strict=True))
+    values = np.ma.masked_invalid(shown_values(problem, grid))
     feasible = feasible_mask(problem, grid)
-    has_area = feasible.sum() > 20 and all(c.relation != "=" for c in problem.constraints)
+    sides = boundaries(problem, grid)
+    has_area = feasible.sum() > 20 and not any(is_equation for _, is_equation in sides)
     heights = (values[feasible] if has_area else values).compressed()
     # Levels by quantile, denser near the optimum: even steps would show only the steep rim.
     shares = np.linspace(0, 1, 15) ** 1.5
     shares = 1 - shares if problem.sense == "maximize" else shares
     levels = np.unique(np.quantile(heights, shares)) if heights.size else heights
+    levels = np.array([-0.5, 0.5, 1.5]) if problem.is_denial else levels
     if len(levels) > 1:
         norm = BoundaryNorm(levels, 256, extend="both")
         filled = axes.contourf(x, y, values, levels, norm=norm, cmap="viridis", extend="both")
         axes.figure.colorbar(filled, ax=axes, format="%.3g")
-    for constraint in problem.constraints:
-        side = np.ma.masked_invalid(values_on(constraint.polynomial, grid))
-        if side.min() < 0 < side.max():
-            equation = constraint.relation == "="
-            if not equation:
+    if problem.statement and has_area and not feasible.all():
+        axes.contourf(x, y, feasible.astype(float), [-1, 0.5], colors="white", alpha=0.75)
+    for gaps, equation in sides:
+        side = np.ma.masked_invalid(gaps)
+        if side.count() and side.min() < 0 < side.max():
+            if not equation and not problem.statement:
                 axes.contourf(x, y, side, [side.min(), 0], colors="white", alpha=0.75)
             axes.contour(x, y, side, [0], colors=_ORANGE if equation else "black", linewidths=1 + equation)
+    if problem.integers:
+        size = 6 if len(problem.integers) == 2 else 1
+        axes.plot(*lattice(problem, window).values(), ".", color="black", markersize=size)
     if point:
-        _mark(axes, problem, *(point[name] for name in problem.variables))
-        axes.legend(loc="lower left" if point[problem.variables[1]] > np.mean(window[1]) else "upper left")
-    axes.set(title=_subject(problem), xlabel=problem.variables[0], ylabel=problem.variables[1])
+        _mark(axes, problem, *(point[name] for name in problem.stated_variables))
+        axes.legend(
+            loc="lower left" if point[problem.stated_variables[1]] > np.mean(window[1]) else "upper left"
+        )
+    axes.set(title=_subject(problem), xlabel=problem.stated_variables[0], ylabel=problem.stated_variables[1])
 
 
 def _draw_density(density: Density, axes: Axes) -> None:
@@ -208,4 +236,5 @@ def _mark(axes: Axes, problem: Problem, *position: float) -> None:
 
 def _subject(problem: Problem) -> str:
     subject = "Left side minus right side" if problem.sense == "prove" else "Objective"
-    return subject + " and feasible set" * bool(problem.constraints)
+    subject = "Truth of the claim (1 or 0)" if problem.is_denial else subject
+    return subject + " and feasible set" * bool((problem.statement or problem).constraints)

@@ -1,34 +1,72 @@
-"""Where a plot should look: float values on grids, and windows that show the feasible set."""
-
-from collections.abc import Mapping
-from math import prod
+"""Where a plot should look: a problem's values on grids, and windows that show the feasible set."""
 
 import numpy as np
 
+from ...problem.expression import RELATIONS
 from ...problem.polynomial import Polynomial
 from ...problem.problem import Problem
 from ...search.findings import FloatPoint
 from ...search.univariate.dense import dense
 from ...search.univariate.line import Line
+from .graphs import Grid, crosses_zero, evaluated, values_on
 
-Grid = Mapping[str, np.ndarray]
 Window = list[tuple[float, float]]
+_MOST_WHOLE = 100
 
 
-def values_on(polynomial: Polynomial, grid: Grid) -> np.ndarray:
-    zero = np.zeros(next(iter(grid.values())).shape)
-    return zero + sum(float(c) * prod(grid[name] ** e for name, e in m) for m, c in polynomial)
+def shown_values(problem: Problem, grid: Grid) -> np.ndarray:
+    """The objective, or a claim's left side minus its right; for any other claim, its truth."""
+    if problem.statement is None:
+        return values_on(problem.objective - problem.right, grid)
+    head = problem.statement.head
+    values = evaluated([head], grid)
+    if problem.is_denial:
+        return np.where(values[head] % 1, np.nan, values[head])
+    return values[head.operands[0]] - values[head.operands[1]] if head.is_formula else values[head]
 
 
 def feasible_mask(problem: Problem, grid: Grid) -> np.ndarray:
-    """An equation counts as met where its sign changes between neighbours."""
+    """Whether or not the integer variables are whole there."""
+    if statement := problem.statement:
+        values = evaluated(statement.constraints, grid)
+        return np.all(
+            [np.isfinite(shown_values(problem, grid)), *(values[c] == 1 for c in statement.constraints)],
+            axis=0,
+        )
     mask = np.ones(next(iter(grid.values())).shape, dtype=bool)
-    for constraint in problem.constraints:
-        met = values_on(constraint.polynomial, grid) >= 0
-        if constraint.relation == "=" and constraint.polynomial:
-            met = np.any([np.gradient(met.astype(float), axis=axis) for axis in range(met.ndim)], axis=0)
-        mask &= met
+    for side, is_equation in boundaries(problem, grid):
+        mask &= crosses_zero(side) if is_equation else side >= 0
     return mask
+
+
+def boundaries(problem: Problem, grid: Grid) -> list[tuple[np.ndarray, bool]]:
+    """For each relation in the constraints: what is zero on its boundary, and whether it is an equation."""
+    if problem.statement is None:
+        return [(values_on(c.polynomial, grid), c.relation == "=") for c in problem.constraints]
+    values = evaluated(problem.statement.constraints, grid)
+    relations = [node for node in values if node.operator in RELATIONS]
+    return [(values[r.operands[0]] - values[r.operands[1]], r.operator == "=") for r in relations]
+
+
+def lattice(problem: Problem, window: Window) -> Grid:
+    """The feasible points of the window that are whole where they must be; none if they are too many."""
+    axes = []
+    for name, (low, high) in zip(problem.stated_variables, window, strict=True):
+        if name not in problem.integers:
+            axes.append(np.linspace(low, high, 241))
+        else:
+            axes.append(
+                np.arange(np.ceil(low), np.floor(high) + 1) if high - low < _MOST_WHOLE else np.zeros(0)
+            )
+    grid = dict(zip(problem.stated_variables, np.meshgrid(*axes), strict=True))
+    is_discrete = len(problem.integers) == len(axes)
+    # One point at a time has no neighbours, so an equation must hold exactly.
+    points = {name: axis.reshape(1, -1) for name, axis in grid.items()} if is_discrete else grid
+    mask = feasible_mask(problem, points)
+    if problem.statement is None:
+        for constraint in problem.constraints:
+            mask &= constraint.relation != ">" or values_on(constraint.polynomial, points) > 0
+    return {name: axis[mask] for name, axis in points.items()}
 
 
 def landmarks(
@@ -58,7 +96,7 @@ def plane_window(problem: Problem, point: FloatPoint | None) -> Window:
     """All of the feasible set if it looks bounded; otherwise the surroundings of the point."""
     reach = 1.5 * max([1.0, *map(abs, (point or {}).values())])
     window = []
-    for name in problem.variables:
+    for name in problem.stated_variables:
         (low, high), _ = landmarks(problem, name, Polynomial(), point)
         own = any(c.polynomial.variables == (name,) for c in problem.constraints)
         window.append((low, high) if own else (-reach, reach))
@@ -72,7 +110,7 @@ def plane_window(problem: Problem, point: FloatPoint | None) -> Window:
 def _fit(problem: Problem, window: Window) -> Window | None:
     """A tighter window, if this one has feasible points and none on its rim."""
     grid = np.meshgrid(*(np.linspace(low, high, 201) for low, high in window))
-    mask = feasible_mask(problem, dict(zip(problem.variables, grid, strict=True)))
+    mask = feasible_mask(problem, dict(zip(problem.stated_variables, grid, strict=True)))
     if not mask.any() or mask[[0, -1]].any() or mask[:, [0, -1]].any():
         return None
     pads = [np.ptp(axis[mask]) / 16 + np.ptp(axis) / 100 for axis in grid]

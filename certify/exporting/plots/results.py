@@ -44,13 +44,13 @@ def plot_result(result: Outcome, path: str | os.PathLike[str]) -> None:
     if verdict and verdict.kind == "density_hierarchy":
         claim, density = verdict.certificate["claim"], Density.from_certificate(verdict.certificate)
         reached = approximate_values(problem, claim["measure"], claim["degree"])
-    elif proved and len(problem.variables) <= _DENSITY_VARIABLES:
+    elif proved and problem.is_polynomial and len(problem.variables) <= _DENSITY_VARIABLES:
         # On a box, densities bound the optimum from the other side.
         with suppress(InputError):
             values = approximate_values(problem, "lebesgue", 2 * max(proved[-1][0], _DENSITY_ORDERS))
             reached = [(degree // 2, value) for degree, value in values if degree]
     if verdict and verdict.reach and verdict.reach.point:
-        point = {name: to_float(centre) for name, (centre, _) in verdict.reach.point.items()}
+        point = {name: to_float(verdict.reach.point[name][0]) for name in problem.stated_variables}
     caption = f"{result.status}: {gist(verdict)}" if verdict else ""
     enclosure = _enclosure(result)
     save_plot(

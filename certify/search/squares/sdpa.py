@@ -36,6 +36,7 @@ def _formulation(problem: Problem, order: int) -> tuple[Formulation, float]:
 
 def sdpa_text(problem: Problem, order: int | None) -> str:
     """The program that `bound --order` solves. Its optimal value is the bound, negated for `maximize`."""
+    problem.require_polynomial("a semidefinite relaxation")
     order = least_order(problem.target, order, problem.constraints)
     try:
         formulation, offset = _formulation(problem, order)

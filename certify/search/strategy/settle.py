@@ -109,6 +109,7 @@ def _relaxation_verdicts(problem: Problem, order: int | None) -> Iterator[kernel
 
 
 def settle_relaxation(problem: Problem, settings: Settings) -> Outcome:
+    problem.require_polynomial("a semidefinite relaxation")
     found, failure = run_alone(
         "relaxation", partial(_relaxation_verdicts, problem, settings.order), settings.clock
     )
