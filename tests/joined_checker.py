@@ -1,10 +1,15 @@
 """The stand-alone checker as it is exported, with all its parts, loaded as a module."""
 
 import json
+from functools import partial
 from types import ModuleType
+
+import pytest
 
 from certify import kernel
 from certify.exporting import script
+from certify.kernel.goal import Goal
+from certify.kernel.rules import RULES
 from certify.problem.hypotheses import Applied, Either
 from certify.problem.polynomial import Polynomial
 from certify.search.proofs.steps import encode
@@ -39,7 +44,14 @@ def twin(part):
     return checker.Constraint(twin(part.polynomial), part.relation)
 
 
-def prove_by_checker(step, goal, hypotheses):
-    """Raises `checker.Refused` unless the step proves the goal."""
+def prove_by_both(goal, hypotheses, step):
+    """Raises the kernel's refusal, if there is one. The checker must agree."""
     checker.Work.done, checker.Work.limit = 0, checker.MAX_WORK
-    checker.Steps(2).prove(step, twin(goal), [*map(twin, hypotheses)])
+    by_twin = partial(checker.Steps(2).prove, step, twin(goal), [*map(twin, hypotheses)])
+    try:
+        Goal(goal, tuple(hypotheses), RULES).prove(step)
+    except kernel.CertificateError:
+        with pytest.raises(checker.Refused):
+            by_twin()
+        raise
+    by_twin()

@@ -20,6 +20,9 @@ LATER_PARTS = {
     "logic": ["cases", "define", "symmetry"],
     "integers": ["integer"],
     "boxes": ["box"],
+    "envelopes": ["envelope"],
+    "laws": ["law"],
+    "bisection": ["bisection"],
     "trees": ["tree"],
     "tree_envelopes": ["envelope step"],
 }

@@ -1,14 +1,20 @@
-"""The checker's series against MPFR, and its test of envelopes against the kernel's."""
+"""The checker's series against MPFR, and its envelopes, laws and models against the kernel's."""
 
 import random
+from contextlib import suppress
 from fractions import Fraction
+from itertools import product
 
 import gmpy2
 import pytest
 from flint import fmpq
-from joined_checker import checker
+from joined_checker import checker, twin
 
-from certify.kernel import functions
+from certify.kernel import CertificateError, envelopes, functions
+from certify.kernel.bisection import Evaluator, Link, halves
+from certify.kernel.expansions import is_negative
+from certify.problem.hypotheses import Applied
+from certify.problem.polynomial import Polynomial
 
 EXPONENTS = [Fraction(1, 13), Fraction(-5, 2), Fraction(47, 20)]
 FUNCTIONS = [
@@ -91,3 +97,53 @@ def test_both_accept_the_same_envelopes(name, exponent):
         answers.append(twin.is_nonnegative_on(theirs(low), theirs(high)))
         assert answers[-1] == (gap is not None and gap >= 0), (sign, centre, terms, low, high)
     assert 10 < sum(answers) < 110
+
+
+@pytest.mark.parametrize("law", envelopes.LAWS)
+def test_both_state_each_law_alike(law):
+    assert len(checker.LAW_FUNCTIONS[law].split()) == len(envelopes.LAWS[law])
+    for names, exponent, turns in product(product(*envelopes.LAWS[law]), (fmpq(1, 3), fmpq(-1, 3)), range(4)):
+        applied = [
+            Applied(
+                f,
+                Polynomial.variable(f"a{k}"),
+                Polynomial.variable(f"t{k}"),
+                exponent if f == "power" else None,
+            )
+            for k, f in enumerate(names)
+        ]
+        with suppress(CertificateError):
+            expected = [[*map(twin, part)] for part in envelopes.instance(law, applied, fmpq(turns))]
+            assert [
+                *checker.law_instance({"law": law, "turns": str(turns)}, [*map(twin, applied)])
+            ] == expected
+
+
+@pytest.mark.parametrize(("name", "exponent"), FUNCTIONS[:6], ids=str)
+def test_both_make_the_same_models(name, exponent):
+    """So the checker's hold the true values as the kernel's do, and are as tight."""
+    generator, (x, y, t), answers = random.Random(name), map(Polynomial.variable, "xyt"), set()
+    link = Link(
+        "t", functions.Function(name, exponent and fmpq(str(exponent))), x * y + x + 2, y - 3 + 6 * x * x
+    )
+    box, target = {"x": (fmpq(1), fmpq(3)), "y": (fmpq(0), fmpq(2))}, t * t * x - t * y**3
+    for order in [1, 2, 3, 5] * 3:
+        box = generator.choice(halves(box, generator.choice("xy")))
+        evaluator, chain = (
+            Evaluator("xy", [link], order, 64),
+            checker.Chain([*"xy"], checker.Models(order, 64)),
+        )
+        evaluator.enter(box)
+        chain.add("t", checker.Link(name, theirs(exponent), twin(link.numerator), twin(link.denominator)))
+        chain.sides, chain.labels = [tuple(map(theirs, side)) for side in box.values()], [0, 0]
+        ours, model = evaluator.expand(target), chain.of_polynomial(twin(target))
+        assert (ours is None) == (model is None)
+        if ours is not None:
+            for size in ("centre", "radius", "error"):
+                expected = int(getattr(ours, size)) / 2**64
+                assert getattr(model, size) / chain.models.one == pytest.approx(expected, rel=1e-6, abs=1e-12)
+            for share in range(1, 12):
+                shifted = target - fmpq(ours.centre + ours.radius * share // 10, 2**64) - fmpq(1, 10**9)
+                answers.add(answer := is_negative(evaluator.expand(shifted)))
+                assert checker.is_negative_on_cube(chain.of_polynomial(twin(shifted))) == answer
+    assert answers == {True, False}

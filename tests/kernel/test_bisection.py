@@ -6,13 +6,12 @@ from pathlib import Path
 
 import pytest
 from flint import arb, ctx, fmpq
+from joined_checker import prove_by_both
 
 from certify.kernel import CertificateError, bisection
 from certify.kernel.bisection import Evaluator, Link
 from certify.kernel.expansions import is_negative
 from certify.kernel.functions import Function
-from certify.kernel.goal import Goal
-from certify.kernel.rules import RULES
 from certify.problem.hypotheses import Applied, Constraint
 from certify.problem.polynomial import Polynomial
 
@@ -25,7 +24,7 @@ EXP = Applied("exp", x, t)
 def prove(goal, hypotheses, nodes=(LEAF,), chain=(("t", 2, None),), box=(("x", 0, 1),)):
     step = {"rule": "bisection", "hypotheses": list(range(len(hypotheses))), "box": [*map(list, box)]}
     step |= {"chain": [*map(list, chain)], "order": 4, "precision": 40, "nodes": list(nodes)}
-    Goal(goal, tuple(hypotheses), RULES).prove(step)
+    prove_by_both(goal, hypotheses, step)
 
 
 def test_true_steps():

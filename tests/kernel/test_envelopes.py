@@ -8,10 +8,9 @@ from pathlib import Path
 
 import pytest
 from flint import fmpq
+from joined_checker import prove_by_both
 
 from certify.kernel import CertificateError, envelopes
-from certify.kernel.goal import Goal
-from certify.kernel.rules import RULES
 from certify.problem.hypotheses import Applied, Constraint
 from certify.problem.polynomial import Polynomial
 from certify.rationals import exact
@@ -31,7 +30,7 @@ def law(name, count, **more):
 
 
 def prove(goal, hypotheses, step):
-    Goal(goal, tuple(hypotheses), RULES).prove(step)
+    prove_by_both(goal, hypotheses, step)
 
 
 def test_true_steps():

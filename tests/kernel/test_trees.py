@@ -4,11 +4,10 @@ from pathlib import Path
 import pytest
 from flint import fmpq
 from forgeries import minimize, nonnegative, positive, x, y, zero
-from joined_checker import checker, prove_by_checker
+from joined_checker import prove_by_both
 
 from certify import kernel
 from certify.kernel import cells, trees
-from certify.kernel.claims import root_goal
 from certify.problem.hypotheses import Applied, Constraint, Either, Integer
 from certify.search.proofs import steps
 
@@ -23,14 +22,7 @@ def leaf(*terms):
 
 def prove(goal, hypotheses, *listed, names=()):
     given = [Constraint(h) if isinstance(h, type(x)) else h for h in hypotheses]
-    step = tree(len(given), *listed, names=names)
-    try:
-        root_goal(minimize(goal)).given(*given).asking(goal).prove(step)
-    except kernel.CertificateError:
-        with pytest.raises(checker.Refused):
-            prove_by_checker(step, goal, given)
-        raise
-    prove_by_checker(step, goal, given)
+    prove_by_both(goal, given, tree(len(given), *listed, names=names))
 
 
 GAP = leaf([1, 1], [1, 2, 2], [1, 2])

@@ -54,6 +54,7 @@ class Applied(NamedTuple):
 
 Hypothesis = Any  # one of these three; its `relation` tells which
 Hypotheses = list[Hypothesis]
+ALL_RELATIONS = ">=", ">", "=", "integer", "or", "function"
 
 
 class Problem(NamedTuple):

@@ -22,7 +22,7 @@ from .arithmetic import (
     variable,
     variables_in,
 )
-from .hypotheses import Constraint, Hypotheses, Hypothesis
+from .hypotheses import ALL_RELATIONS, Constraint, Hypotheses, Hypothesis
 from .reading import (
     NAME,
     fields,
@@ -165,8 +165,10 @@ class Tree:
 
 def by_tree(steps: Steps, step: Json, goal: Polynomial, hypotheses: Hypotheses) -> None:
     _, indices, names, entries = fields(step, "rule hypotheses names steps")
-    kinds = ">=", ">", "=", "integer", "or", "function"
-    facts = [*(hypothesis_at(i, hypotheses, *kinds) for i in typed(indices, list)), Constraint(-goal, ">")]
+    facts = [
+        *(hypothesis_at(i, hypotheses, *ALL_RELATIONS) for i in typed(indices, list)),
+        Constraint(-goal, ">"),
+    ]
     taken = set(variables_in(p for fact in facts for p in fact.polynomials()))
     integers = {fact.polynomial for fact in facts if fact.relation == "integer"}
     tree = Tree()

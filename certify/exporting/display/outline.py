@@ -11,6 +11,8 @@ from ...problem.hypotheses import Hypothesis
 from ...problem.polynomial import Polynomial
 from ...problem.problem import Constraint, Problem, Relation
 
+_LEAVES = ("identity", "tree", "envelope", "law", "bisection")
+
 
 @dataclass(frozen=True, eq=False)
 class Step:
@@ -40,7 +42,7 @@ class _Recorder(Goal):
 
     def prove(self, step: Json, *place: str | int) -> None:
         self.steps.append(Step(step, self.polynomial, self.hypotheses, []))
-        if step["rule"] not in ("identity", "tree"):
+        if step["rule"] not in _LEAVES:
             Goal.prove(replace(self, steps=self.steps[-1].children), step, *place)
 
 

@@ -17,7 +17,7 @@ _LISTED = 30
 _SHORT_PROOF = 400
 _SHOWN_ATTEMPTS = 12
 
-_ENCLOSED = ("box", "envelope")
+_ENCLOSED = ("box", "envelope", "bisection")
 """These are checked with balls around irrational values."""
 
 _RULES = {
@@ -52,6 +52,8 @@ def _counts(proof: Json) -> Counter[str]:
             counts[kind] += len(part["rows"]) if kind == "squares" else 1
         if kind == "tree":
             counts.update(step[0] for step in part["steps"] if step[0] in ("leaf", "envelope"))
+        elif kind == "bisection":
+            counts["part"] += sum(isinstance(node, dict) for node in part["nodes"])
         elif kind not in ("squares", "circuit"):
             inner = part.values() if isinstance(part, dict) else part
             waiting += [value for value in inner if isinstance(value, dict | list)]
@@ -66,6 +68,8 @@ def _how_checked(verdict: Verdict) -> str:
         "circuit": ("AM-GM circuit", "AM-GM circuits"),
         "leaf": ("leaf of branch and bound", "leaves of branch and bound"),
         "envelope": ("envelope", "envelopes"),
+        "law": ("law of functions", "laws of functions"),
+        "part": ("box with Taylor models", "boxes with Taylor models"),
     }
     parts = [f"{counts[key]:,} {names[counts[key] > 1]}" for key, names in nouns.items() if counts[key]]
     parts += [text for rule, text in _RULES.items() if counts[rule]]

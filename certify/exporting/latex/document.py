@@ -44,7 +44,7 @@ def render(
 
 def _source(verdict: Verdict, has_dots: bool) -> str:
     content = dumps(verdict.certificate).encode()
-    is_enclosed = "box" in verdict.used or b'"envelope"' in content
+    is_enclosed = not verdict.used.isdisjoint(("box", "bisection")) or b'"envelope"' in content
     enclosures = ", with rigorous enclosures of irrational values," * is_enclosed
     digest = hashlib.sha256(content).hexdigest()
     return _wrapped(

@@ -54,6 +54,23 @@ RULES = {
         "plus multiples of equations, is nonnegative or positive. Expanding it and bounding each monomial by "
         "its interval shows the opposite. So there is no such point.",
     ),
+    "envelope": (
+        "Envelope",
+        "One of the lemmas is applied to an argument that the hypotheses keep in its interval.",
+    ),
+    "law": (
+        "Law of functions",
+        "A standard fact is applied to values of functions, with premises among the hypotheses.",
+    ),
+    "bisection": (
+        "Taylor models",
+        "Suppose that $@p < 0$ at some point. The hypotheses confine some variables to a box, and give the "
+        "others as functions of these. The box is halved repeatedly. On each part the certificate has a "
+        "combination of $-@p$ and the hypotheses that would be nonnegative at that point. Taylor's theorem "
+        "with a bounded remainder, carried through each operation, encloses it by a polynomial and an error, "
+        "and the sizes of its coefficients, or its Bernstein coefficients, show that it is negative. So "
+        "there is no such point.",
+    ),
     "ball": (
         "Enclosing ball",
         r"Let $@X$ be the variables of certain hypotheses $@g_i \ge 0$. First, at each point with $|@X| = "

@@ -11,7 +11,7 @@ from ...problem.polynomial import Polynomial
 from ...problem.problem import Problem
 from ..display.notation import added, positive_first
 from ..display.outline import Step, walk
-from . import identities, trees
+from . import functions, identities, trees
 from .envelopes import Envelopes
 from .rules import EVIDENCE, RULES
 from .typesetting import PageNotation, counted, phrase
@@ -120,12 +120,18 @@ class Narrator:
         return text + " This is absurd, so there is no such point." * (step.goal == -1)
 
     def _argument(self, step: Step) -> str:
+        if step.rule == "envelope":
+            return functions.envelope(step, self.notation, self.envelopes)
+        if step.rule == "law":
+            return functions.law(step, self.notation)
         numbers = [self.numbers[child] for child in step.children]
         sentences = [self._setting(step), RULES[step.rule][1]]
         if step.is_conditional:
             sentences.append(r"That condition on $@p$ is \emph{assumed}, not proved.")
         elif step.rule in EVIDENCE:
             sentences.append(f"By Step~{numbers.pop(0)}, {EVIDENCE[step.rule]}.")
+        if step.rule == "bisection":
+            sentences.append(functions.bisection(step, self.notation))
         if not numbers:
             return " ".join(sentences).strip()
         *first, last = map(str, numbers)
@@ -147,7 +153,7 @@ class Narrator:
             return f"We have {phrase(notation.constraint(step.hypotheses[given['hypothesis']]), '.')}"
         if step.rule == "define":
             return f"Let {phrase(_defined(step, given['definition'], notation), '.')}"
-        if step.rule == "tree":
+        if step.rule in ("tree", "bisection"):
             return f"Let $@p = {self._goal(step.goal)}$."
         if step.rule == "symmetry":
             maps = notation.listed([f"({_arrows(images, notation, ', ')})" for images in given["maps"]])
@@ -184,6 +190,19 @@ def _defined(step: Step, definition: Json, notation: PageNotation) -> str:
     return f"{notation.symbol(definition['variable'])} = {value}"
 
 
+def _particulars(rule: str, steps: list[Step], envelopes: Envelopes) -> str:
+    if rule == "tree":
+        return f" {trees.described(steps, envelopes)}"
+    if rule == "bisection":
+        return f" In all there are {functions.bisection_size(steps)}"
+    if rule == "law":
+        return f" These are used: {'; '.join(dict.fromkeys(map(functions.law_name, steps)))}."
+    if rule == "envelope":
+        for step in steps:
+            functions.envelope_lemma(step, envelopes)
+    return ""
+
+
 def _summary(steps: Sequence[Step], envelopes: Envelopes) -> list[str]:
     counts = Counter(step.rule for step in steps)
     paragraphs = [
@@ -196,8 +215,7 @@ def _summary(steps: Sequence[Step], envelopes: Envelopes) -> list[str]:
             text = rf"\emph{{{name}}} ({counted(counts[rule], 'step')}). {argument}"
             if rule in EVIDENCE:
                 text += f" Unless the theorem assumes it, another step shows that {EVIDENCE[rule]}."
-            if rule == "tree":
-                text += f" {trees.described([step for step in steps if step.rule == rule], envelopes)}"
+            text += _particulars(rule, [step for step in steps if step.rule == rule], envelopes)
             paragraphs.append(text + r" Here $@M \ge 0$ is a constant." * ("@M" in text))
     leaves = [step for step in steps if step.rule == "identity"]
     if not leaves:
