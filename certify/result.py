@@ -1,5 +1,6 @@
 """What the user gets. Everything that a result asserts is read from a verdict of the kernel."""
 
+import gzip
 import os
 from dataclasses import dataclass
 from fractions import Fraction
@@ -65,7 +66,9 @@ class Result(Outcome):
         """Write the certificate."""
         if self.verdict is None:
             raise InputError("the result is undecided, so there is no certificate to save")
-        write_atomically(path, dumps(self.verdict.certificate))
+        text = dumps(self.verdict.certificate)
+        is_packed = os.fspath(path).endswith(".gz")
+        write_atomically(path, gzip.compress(text.encode(), 5, mtime=0) if is_packed else text)
 
     def to_json(self) -> dict[str, object]:
         """The object that `--json` prints."""

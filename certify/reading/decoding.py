@@ -1,9 +1,12 @@
 """Bytes to text, for every file that certify reads."""
 
 import codecs
+import gzip
+import io
 import os
 import sys
-from typing import BinaryIO
+import zlib
+from typing import BinaryIO, cast
 
 from ..problem import limits
 from ..problem.errors import InputError, LimitError
@@ -41,8 +44,17 @@ def read_text(path: str | os.PathLike[str]) -> str:
         raise kind(f"cannot read {label}: {error}") from None
 
 
+def _unpacked(data: bytes) -> bytes:
+    try:
+        with gzip.open(io.BytesIO(data)) as file:
+            return _read(cast(BinaryIO, file))
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip data is damaged: {error}") from None
+
+
 def decode(data: bytes) -> str:
     """Text with "\\n" line ends and no byte-order mark. Unmarked bytes that are not UTF are Windows-1252."""
+    data = _unpacked(data) if data.startswith(b"\x1f\x8b") else data
     limits.within(len(data), limits.MAX_FILE_BYTES, "the size in bytes")
     encoding = _evident_encoding(data)
     try:

@@ -45,4 +45,13 @@ class Hint:
     points: tuple[FloatPoint, ...]
 
 
+@dataclass(frozen=True)
+class Progress:
+    """Where a tree stands. The ends are floats that nothing has checked, and are only shown."""
+
+    lower: float
+    upper: float
+    nodes: int
+
+
 Finding = Bound | Empty | Witness | Hint

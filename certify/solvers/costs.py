@@ -1,6 +1,7 @@
 """Estimates of a solve's seconds and bytes, from sizes alone. Light, so that planning can use it."""
 
 import os
+import sys
 from dataclasses import dataclass
 from functools import cache
 
@@ -113,6 +114,15 @@ def available_memory() -> int:
         except (OSError, ValueError):
             continue
     return min(limit for limit in limits if limit > 0) * 3 // 5
+
+
+def used_memory() -> int:
+    """The most bytes that this process has held. Zero where the system does not say."""
+    if sys.platform == "win32":
+        return 0
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
 def limit_cores(count: int | None) -> None:

@@ -45,6 +45,11 @@ class Findings:
     def is_settled(self) -> bool:
         return self.final is not None or (self.model.is_enclosed and self.model.simple_value is None)
 
+    @property
+    def is_decided(self) -> bool:
+        """As `is_settled`, though the optimum may yet be made exact."""
+        return self.final is not None or self.model.is_enclosed
+
     def would_settle(self, message: object) -> bool:
         if not isinstance(message, Verdict) or message.assumptions or self.model.is_enclosed:
             return False

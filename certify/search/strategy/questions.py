@@ -10,7 +10,7 @@ from ... import kernel
 from ...problem.polynomial import Polynomial
 from ...problem.problem import Constraint, Problem
 from ...rationals import simplest_between
-from ..findings import Bound, Empty, Finding, GiveUp, Hint, Witness
+from ..findings import Bound, Empty, Finding, GiveUp, Hint, Progress, Witness
 from ..model import Attempt, Model
 from ..proofs import certificates, steps
 from ..proofs.naming import indexed
@@ -120,7 +120,9 @@ def _needs_confirming(witness: Witness, model: Model) -> bool:
     return witness.is_moved or (is_lifted and witness.data["kind"] != "box")
 
 
-def checked(problem: Problem, attempt: Attempt, model: Model) -> Iterator[kernel.Verdict | Hint | Feasible]:
+def checked(
+    problem: Problem, attempt: Attempt, model: Model
+) -> Iterator[kernel.Verdict | Hint | Feasible | Progress]:
     """Run an attempt, and pass all that it finds through the kernel."""
 
     def findings() -> Iterator[Finding]:
@@ -137,7 +139,7 @@ def checked(problem: Problem, attempt: Attempt, model: Model) -> Iterator[kernel
                 yield finding
 
     for finding in findings():
-        if isinstance(finding, Hint):
+        if isinstance(finding, Hint | Progress):
             yield finding
         elif (certificate := _certificate(problem, finding)) is not None:
             try:

@@ -10,6 +10,8 @@ from ...problem.errors import InputError
 from ...solvers.costs import cores
 from .worker import Ended, Job, Worker, interrupts_deferred
 
+BESIDE = -1
+"""The position of the job that runs beside the others."""
 _TICK = 0.1
 _PATIENCE = 6.0
 """An entry is overdue after this many times its estimate, or this many seconds."""
@@ -26,6 +28,8 @@ class Entry:
     after: int = 0
     is_optional: bool = False
     """Whether a later entry's decisive message shows that this one can find nothing."""
+    not_before: float = 0.0
+    """On the clock of `time.monotonic`, for the job beside the others."""
     messages: list[object] = field(default_factory=list)
     started: float | None = None
     seconds: float = 0.0
@@ -56,6 +60,10 @@ class Clock:
         """Of bugs in workers."""
         self.deadline = self.started + seconds
         self.interrupted = False
+        self.beside: Entry | None = None
+        """A job that runs beside all others, whose messages are taken as they come."""
+        self.remark = ""
+        """For the progress display."""
 
     @property
     def left(self) -> float:
@@ -71,9 +79,18 @@ def _start(entry: Entry, job: Job, clock: Clock) -> None:
         entry.worker, entry.started = Worker(job, clock.jobs), time.monotonic()
 
 
+def _beside(clock: Clock, is_due: bool = False) -> list[Entry]:
+    """The job beside the others, if it is running. It is started when its time has come."""
+    entry = clock.beside
+    if entry and entry.started is None and (is_due or time.monotonic() >= entry.not_before):
+        _start(entry, entry.job(), clock)
+    return [entry] if entry and entry.worker and entry.ending is None else []
+
+
 def _listen(running: list[Entry], clock: Clock) -> None:
+    running = _beside(clock) + running
     if clock.progress:
-        clock.progress("; ".join(entry.label for entry in running))
+        clock.progress("; ".join(filter(None, [clock.remark, *(entry.label for entry in running)])))
     with selectors.DefaultSelector() as selector:
         for entry in running:
             assert entry.worker
@@ -102,7 +119,6 @@ def results(
     An entry far past its estimate is not waited for, and is cut short if a later one is `decisive`.
     """
     jobs: dict[int, Job] = {}
-    slots = clock.jobs
     try:
         for position, head in enumerate(entries):
             jobs |= {
@@ -116,6 +132,12 @@ def results(
                 if head.messages:
                     yield position, head.messages.pop(0)
                     continue
+                if clock.beside and clock.beside.messages:
+                    yield BESIDE, clock.beside.messages.pop(0)
+                    continue
+                slots = max(
+                    1, clock.jobs - len(_beside(clock)) * (not (clock.beside and clock.beside.not_before))
+                )
                 running = [entry for entry in entries if entry.worker and entry.ending is None]
                 waiting = [
                     k for k in sorted(jobs) if entries[k].started is None and entries[k].ending is None
@@ -154,6 +176,18 @@ def results(
     for position, entry in enumerate(entries):
         while entry.messages:
             yield position, entry.messages.pop(0)
+
+
+def results_beside(clock: Clock, seconds: float) -> Generator[object, None, None]:
+    """The messages of the job beside the others, for so long or until it ends."""
+    entry, stop = clock.beside, time.monotonic() + seconds
+    while entry and (
+        entry.messages or (min(clock.left, stop - time.monotonic()) > 0 and _beside(clock, True))
+    ):
+        if entry.messages:
+            yield entry.messages.pop(0)
+        else:
+            _listen([], clock)
 
 
 def run_alone(label: str, job: Job, clock: Clock) -> tuple[list[object], str]:

@@ -12,14 +12,17 @@ from ...rationals import to_float
 from ..findings import Finding
 from ..model import Attempt, Model
 from ..report import Step, gist
+from .beside import Beside, politely
 from .progress import Findings
 from .questions import attempts_for, checked
-from .schedule import Clock, Entry, results, run_alone
+from .schedule import BESIDE, Clock, Entry, results
 from .worker import Job, preload
 
 _THOROUGH_COST = 0.7
 _EXACTNESS_COST = 0.5
 """Once the tolerance is met, attempts up to this cost may still look for the exact infimum."""
+_EXACTNESS_VARIABLES = 24
+"""With more, what a tree has enclosed is left at that: even planning would take long."""
 _UNPLANNED_COST = 30.0
 """Without a time limit, attempts beyond this cost are not made, unless there is no cheaper one."""
 
@@ -46,11 +49,12 @@ def _lead(attempts: list[Attempt]) -> int:
     return int(len(attempts) > 1 and attempts[0].method == "gp" and attempts[1].cost < _UNPLANNED_COST)
 
 
-def _run(found: Findings, attempts: list[Attempt], clock: Clock) -> list[Attempt]:
+def _run(found: Findings, attempts: list[Attempt], clock: Clock, beside: Beside) -> list[Attempt]:
     """If the tolerance comes to be met, it stops and returns the attempts that it did not finish."""
 
     def job(attempt: Attempt) -> Job:
-        return partial(checked, found.problem, attempt, found.model)
+        plain = partial(checked, found.problem, attempt, found.model)
+        return partial(politely, plain) if beside.comes_first and attempt.method != "points" else plain
 
     entries = []
     for k, attempt in enumerate(attempts):
@@ -76,10 +80,13 @@ def _run(found: Findings, attempts: list[Attempt], clock: Clock) -> list[Attempt
     taken: list[list[object]] = [[] for _ in entries]
     with closing(results(entries, clock, found.would_settle, is_pointless)) as stream:
         for position, message in stream:
-            taken[position].append(message)
-            found.take(attempts[position].method, message)
+            if position == BESIDE:
+                beside.take(message)
+            else:
+                taken[position].append(message)
+                found.take(attempts[position].method, message)
             if found.is_settled or found.model.is_enclosed > was_enclosed:
-                last = position
+                last = max(position, 0)
                 break
     for entry, attempt, messages in zip(entries, attempts, taken, strict=True):
         if messages or entry.ending or (entry.finished and not entry.messages):
@@ -93,12 +100,21 @@ def _for_exactness(attempts: list[Attempt]) -> list[Attempt]:
     return [attempt for attempt, total in zip(cheap, totals, strict=True) if total <= 3 * _EXACTNESS_COST]
 
 
-def _plan(found: Findings, method: str, clock: Clock, limited: bool) -> list[Attempt]:
-    messages, failure = run_alone("planning", partial(_planned, found.problem, found.model, method), clock)
-    attempts = [attempt for attempt in messages if isinstance(attempt, Attempt)]
+def _plan(found: Findings, method: str, clock: Clock, limited: bool, beside: Beside) -> list[Attempt]:
+    job = partial(_planned, found.problem, found.model, method)
+    entry, attempts = Entry("planning", lambda: partial(politely, job) if beside.comes_first else job), []
+    with closing(results([entry], clock)) as stream:
+        for position, message in stream:
+            if isinstance(message, Attempt):
+                attempts.append(message)
+            elif position == BESIDE:
+                beside.take(message)
+                if found.is_decided:
+                    return []
+    failure = entry.ending or ("" if entry.worker else clock.stop_reason)
     if failure or not attempts:
         found.steps.append(Step(method, failure or "it does not apply to this problem", 0.0))
-    found.applies = bool(attempts) or clock.left <= 0
+    found.applies = bool(attempts) or clock.left <= 0 or beside.leads
     if not limited:
         attempts = [a for k, a in enumerate(attempts) if k <= _lead(attempts) or a.cost <= _UNPLANNED_COST]
     if method not in _CIRCUIT_METHODS or found.model.goal is not None:
@@ -116,14 +132,23 @@ def run_search(problem: Problem, model: Model, method: str, clock: Clock, limite
         or problem.strict
         or model.order is not None
     )
+    beside = Beside(found, method, clock, limited)
     try:
-        if needs_points:
+        beside.lead()
+        if needs_points and not found.is_decided:
             preload(["certify.search.witnesses.search", "certify.search.squares.solve"])
-            _run(found, [Attempt("points", "local search", 0.0, partial(_points, "quick"))], clock)
-        if not found.is_settled:
-            rest = _run(found, _plan(found, method, clock, limited), clock)
-            if not found.is_settled:
-                _run(found, _for_exactness(rest), clock)
+            _run(found, [Attempt("points", "local search", 0.0, partial(_points, "quick"))], clock, beside)
+        rest = []
+        if not found.is_decided:
+            rest = _run(found, _plan(found, method, clock, limited, beside), clock, beside)
+            beside.wait()
+        beside.close()
+        is_small = len(model.variables) <= _EXACTNESS_VARIABLES and not model.conditions
+        if not found.is_settled and found.is_decided and (is_small or found.method != "branch"):
+            rest = rest or _plan(found, method, clock, limited, beside)
+            _run(found, _for_exactness(rest), clock, beside)
     except KeyboardInterrupt:
         clock.interrupted = True
+    finally:
+        beside.close()
     return found

@@ -123,7 +123,9 @@ def test_a_large_block():
 @pytest.mark.parametrize("relation", ["<=", "="])
 def test_a_long_constraint_does_not_make_a_chain_dense(relation):
     chain = " + ".join(f"x{i}^4 + x{i}*x{i + 1} - 3*x{i}" for i in range(1, 30)) + " + x30^4"
-    result = certify.bound(chain, " + ".join(f"x{i}^2" for i in range(1, 31)) + f" {relation} 1")
+    result = certify.bound(
+        chain, " + ".join(f"x{i}^2" for i in range(1, 31)) + f" {relation} 1", method="sos"
+    )
     assert_tight(result)
     assert "short constraints" in result.attempts[-1].what
 
@@ -176,7 +178,7 @@ def test_branching_closes_a_gap():
     where = [*(f"0 <= {v} <= 1" for v in "abcd"), "7*a + 5*b + 4*c + 3*d <= 11"]
     result = certify.bound("6*a + 7*b + 8*c + 8*d - 10*(a^2 + b^2 + c^2 + d^2)", where, method="branch")
     assert_encloses(result, -6)
-    assert '"split"' in str(result.certificate).replace("'", '"')
+    assert result.verdict.used & {"split", "tree"}
 
 
 def test_the_same_input_gives_the_same_certificate():

@@ -1,0 +1,104 @@
+"""The other end: the best point so far, which sets the tree's aim."""
+
+import math
+import time
+
+from flint import fmpq
+
+from ...rationals import exact, shortest_decimal, to_float
+from ...solvers.program import Array
+from ..findings import FloatPoint, Witness
+from ..model import Model
+from ..witnesses.lifted import exact_witness, local_optimum
+from .cutoff import Cutoff
+from .points import Points
+
+_SHARE = 0.15
+"""Of the time, for local search. It shrinks as local search fails to improve the point."""
+_USED_GAP = fmpq(3, 4)
+"""Of the tolerance. The rest is left for what making a point exact loses."""
+
+
+class Incumbent:
+    def __init__(self, model: Model, cutoff: Cutoff, points: Points, cost: Array) -> None:
+        self._model, self._cutoff, self._points, self._cost = model, cutoff, points, cost[:-1]
+        self.value = math.inf if model.upper is None else to_float(model.upper)
+        self.witness: Witness | None = None
+        self.has_witness = model.upper is not None
+        self._pending: list[FloatPoint] = []
+        """Better points that are not yet exact, the best last."""
+        self._started, self._spent, self._failures = time.process_time(), 0.0, 0
+        self._tried: set[bytes] = set()
+        if model.goal is not None and cutoff.row.columns:
+            cutoff.aim_at(model.goal)
+        elif model.goal is None and model.upper is not None:
+            self._aim_below(model.upper)
+
+    def _aim_below(self, value: fmpq) -> None:
+        gap = self._model.allowed_gap(value) * _USED_GAP
+        aim = shortest_decimal(value - gap, value - gap * 7 / 8)
+        if self._cutoff.row.columns and (self._cutoff.aim is None or aim < self._cutoff.aim):
+            self._cutoff.aim_at(aim)
+
+    def _is_better(self, value: float) -> bool:
+        if self._model.goal is not None:
+            return value <= to_float(self._model.goal) and len(self._pending) < 3
+        return math.isfinite(value) and value < self.value - 1e-9 * abs(value)
+
+    def _take(self, value: float, point: FloatPoint) -> None:
+        self.value, self._failures = value, 0
+        self._pending.append(point)
+        if self._model.goal is None:
+            self._aim_below(exact(value))
+
+    def offer(self, point: Array) -> None:
+        """A linear program's point, which may be feasible once it is rounded."""
+        point = self._points.rounded(point)
+        value = self._cutoff.objective(float(self._cost @ point))
+        if self._is_better(value) and self._points.is_feasible(point):
+            self._take(value, self._points.named(point))
+
+    @property
+    def has_time(self) -> bool:
+        share = _SHARE / (1 + self._failures / 10) if self.value < math.inf else 2 * _SHARE
+        return self._spent <= share * (time.process_time() - self._started)
+
+    def descend(self, point: Array) -> None:
+        """Local search from a linear program's point."""
+        if len(self._points.integers) == len(self._points.variables):
+            return
+        key = (point[self._points.integers] if self._failures % 3 else point).round(3).tobytes()
+        if len(self._points.integers) and key in self._tried:
+            return
+        self._tried.add(key)
+        started, self._failures = time.process_time(), self._failures + 1
+        if found := local_optimum(self._model, self._points.named(point)):
+            objective = self._model.objective
+            value = to_float(objective.evaluate({v: exact(found.get(v, 0.0)) for v in objective.variables}))
+            if self._is_better(value + 1e-7 * abs(value)) and (witness := self._exact(found)):
+                assert witness.value is not None
+                if self._is_better(value := to_float(witness.value)):
+                    self._take(value, found)
+                    self.witness, self._pending = witness, []
+            elif self._is_better(value + 1e-7 * abs(value)) and self._points.holds_at(found):
+                self._take(value, found)
+        self._spent += time.process_time() - started
+
+    def _exact(self, point: FloatPoint) -> Witness | None:
+        return exact_witness(self._model, point)
+
+    def confirm(self, is_urgent: bool) -> Witness | None:
+        """The best witness that has not been handed out."""
+        if self._pending and (is_urgent or self.has_time):
+            started = time.process_time()
+            for point in self._pending[::-1][: 1 + 2 * is_urgent]:
+                witness = self._exact(point)
+                if not witness and (better := local_optimum(self._model, point)):
+                    witness = self._exact(better)
+                if witness:
+                    self.witness = witness
+                    break
+            self._pending, self._spent = [], self._spent + time.process_time() - started
+        witness, self.witness = self.witness, None
+        self.has_witness |= witness is not None
+        return witness

@@ -1,0 +1,61 @@
+"""When a tree of linear programs is worth starting, and how soon."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import cast
+
+from ...problem.hypotheses import Integer
+from ..findings import Bound, Empty, Finding, Progress
+from ..model import Attempt, Engine, Model
+
+_FEW_VARIABLES = 7
+"""Up to here, squares usually settle a polynomial problem at once, with a shorter proof."""
+_HEAD_START = 1.5
+"""Seconds that the other methods have to themselves on such a problem."""
+_MAX_TERMS = 200_000
+
+
+def _search(is_strict: bool, model: Model) -> Iterator[Finding | Progress]:
+    from . import engine, linear
+
+    if model.variables and is_linear(model, 2):
+        for finding in linear.solve(model):
+            if not (is_strict and isinstance(finding, Bound)):
+                yield finding
+            if isinstance(finding, Empty) or (isinstance(finding, Bound) and model.goal is None):
+                return
+    yield from engine.search(model, is_strict)
+
+
+def is_linear(model: Model, objective_degree: int = 1) -> bool:
+    is_flat = not model.conditions and all(p.degree <= 1 for p in model.polynomials[1:])
+    return is_flat and model.objective.degree <= objective_degree
+
+
+def has_integers(model: Model) -> bool:
+    return any(isinstance(condition, Integer) for condition in model.conditions.values())
+
+
+def delay(model: Model) -> float:
+    """Seconds before `auto` starts the tree; infinite if it should not."""
+    if model.order is not None or sum(map(len, model.polynomials)) > _MAX_TERMS:
+        return math.inf
+    if has_integers(model):
+        return 0.0
+    size = len(model.variables) - len(model.definitions)
+    if size > _FEW_VARIABLES and is_linear(model, 2):
+        return 0.0
+    if not (model.hypotheses or model.conditions):
+        return math.inf
+    ends = sum(len(p) <= 2 and len(p.variables) == 1 for p in model.polynomials[1:])
+    is_boxed = ends >= 2 * size
+    if model.goal is None and (
+        size > _FEW_VARIABLES or not model.objective.degree or (model.definitions and is_boxed)
+    ):
+        return 0.0
+    return _HEAD_START / 3 if is_boxed or model.conditions or model.goal is None else _HEAD_START
+
+
+def attempt(is_strict: bool) -> Attempt:
+    return Attempt("branch", "linear programs", 0.0, cast(Engine, partial(_search, is_strict)))
