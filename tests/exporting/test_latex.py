@@ -1,19 +1,26 @@
 import hashlib
+import json
 import re
 import subprocess
+import sys
 
 import pytest
 from flint import fmpq
 from forgeries import by, minimize, nonnegative, reaches, x, y
 from golden_files import FOLDER, NAMES, golden
 from outside_tools import require_tool
+from statement_forgeries import node
 
 import certify
 from certify import kernel
 from certify.exporting import latex
 from certify.exporting.display.curves import curve_coordinates
+from certify.exporting.display.formulas import formula_latex
 from certify.exporting.display.latex import number_latex, polynomial_latex, problem_latex, verdict_latex
+from certify.exporting.display.notation import Notation
+from certify.problem.expression import Node, Statement, leaf
 from certify.problem.polynomial import Polynomial
+from certify.problem.problem import Problem
 from certify.search.proofs import certificates, steps
 
 HOSTILE = (
@@ -66,6 +73,22 @@ def many_cases(depth):
     return nonnegative(minimize(x, x), proof)
 
 
+def long_statements():
+    """Wide fractions and roots, deep ones, and a graph that doubles with each row, all on an empty set."""
+    wide = Polynomial.sum(Polynomial.variable(f"x{i}") ** 2 for i in range(40))
+    deep = doubled = leaf(x)
+    for _ in range(150):
+        deep, doubled = Node("sqrt", Node("/", leaf(1), deep)), Node("max", doubled, Node("-", doubled))
+    shapes = [
+        ("/", wide, ("sqrt", wide)),
+        ("^", ("cbrt", wide), wide),
+        ("+", *[("abs", x - k) for k in range(500)]),
+    ]
+    for term in [*map(node, shapes), deep, doubled]:
+        head, never = Node(">=", term, leaf(0)), node((">=", -1, 0))
+        yield certificates.infeasible(Problem.of(Statement("prove", head, (never,))), by(0))
+
+
 def awkward_certificates():
     long = fmpq(7**71, 3**125)
     many = [Polynomial.variable(f"x{i}") for i in range(120)]
@@ -96,6 +119,7 @@ def awkward_certificates():
     )
     yield square(Polynomial.of(3))
     yield many_cases(40)
+    yield from long_statements()
 
 
 def test_every_kind_compiles_as_a_fragment_in_a_narrow_column(tmp_path):
@@ -138,6 +162,19 @@ def test_notebook_math_is_valid(tmp_path):
         ("rule_eliminate", r"2 y^{2} - 4 y + 2 = 2 (y - 1)^2"),
         ("rule_gradient", r"By Step~2, the set $p \le M$ is bounded"),
         ("bounds_algebraic_point", "Brouwer"),
+        ("statement_fraction", r"\frac{1}{x} + x \ge 2$ at every point of $S$ where it is defined"),
+        ("statement_fraction", r"the operations need $x \ne 0$"),
+        ("statement_fraction", r"w_{1} = \frac{1}{x}"),
+        ("statement_domain", r"at every point of $S$. \end{theorem}"),
+        ("statement_domain", r"imply the claim $x \ge 0$"),
+        ("statement_denial", r"(x \ge 1 \land y \ge x) \Rightarrow y \ne 0"),
+        ("statement_pole", "where $f$ is defined and"),
+        ("rule_integer", r"the set where $x \in \mathbb{Z}$"),
+        ("rule_symmetry", r"x \mapsto y"),
+        ("rule_tree_envelope", r"\emph{Lemma 1.} For all $u$ we have $\exp(u) \ge 1 + u$"),
+        ("rule_tree", "Cell~3 is the part of Cell~1"),
+        ("rule_law", r"\sin^2 a + \cos^2 a = 1"),
+        ("fails_enclosed", "Krawczyk"),
         ("bounds_density_lebesgue", r"$2 x - x^{2} \ge 0$ at every point of $B$"),
     ],
 )
@@ -216,3 +253,44 @@ def test_curves_are_in_lowest_terms():
     curve = {"denominator": {"t^2": "-4"}, "coordinates": {"x": {"t": "2/3"}, "y": {"t^3": "2"}, "z": {}}}
     t = Polynomial.variable("t")
     assert curve_coordinates(curve) == {"x": (-1, t * 6), "y": (-t / 2, 1), "z": (0, 1)}
+
+
+@pytest.mark.parametrize(
+    ("tree", "expected"),
+    [
+        (("*", 2, 3, x), r"2 \cdot 3 \, x"),
+        (("*", 2, ("/", 1, x)), r"2 \cdot \frac{1}{x}"),
+        (("*", x, ("-", y)), r"x \, (-y)"),
+        (("+", x, ("-", ("+", x, y))), "x - (x + y)"),
+        (("^", ("^", x, 2), fmpq(1, 3)), "(x^{2})^{1/3}"),
+        (("^", 2 * x, ("-", y)), "(2 x)^{-y}"),
+        (("^", -2, 2), "(-2)^{2}"),
+        (
+            ("not", ("or", (">", ("abs", x), 1), ("=", ("cbrt", x), ("pi",)))),
+            r"\lnot (\lvert x\rvert  > 1 \lor \sqrt[3]{x} = \pi)",
+        ),
+    ],
+)
+def test_a_formula_keeps_its_meaning(tree, expected):
+    assert formula_latex(node(tree), Notation("xy")) == expected
+
+
+def test_a_large_tree_points_to_the_bundle():
+    cuts = [step for k in range(1, 31) for step in ([">=", "x", str(-k)], ["leaf", []])]
+    tree = {"rule": "tree", "hypotheses": [0], "names": [], "steps": [*cuts, ["leaf", [[1, 1]]]]}
+    text = flat(paper(nonnegative(minimize(x, x), tree)))
+    assert "30 divisions, 31 final cells" in text and "check.py" in text and "Cell~2" not in text
+
+
+def test_a_result_shows_its_polynomials_as_written():
+    result = certify.prove("(x + 1)^2 >= 4*x")
+    assert r"(x + 1)^{2} \ge 4" in flat(certify.export(result, "latex"))
+    assert r"(x + 1)^{2} \ge 4" in result._repr_latex_()
+
+
+def test_verify_names_the_families_and_the_domain():
+    command = [sys.executable, "-m", "certify", "verify", FOLDER / "statement_fraction.json"]
+    lines = subprocess.check_output(command, text=True).splitlines()
+    data = subprocess.check_output([*command, "--json"])
+    assert {"rules steps, lift", "where x != 0"} <= set(map(flat, lines))
+    assert json.loads(data)["families"] == ["steps", "lift"]

@@ -101,7 +101,7 @@ def nearly_inverse(rows: list[Ranges], names: list[str], bits: int) -> dict[str,
             line.update({x: Decimal(int(c.numerator)) / int(c.denominator) for x, c in middles.items()})
         solved: dict[str, dict[Any, Decimal]] = {}
         for x in names:
-            pivot = waiting.pop(max(range(len(waiting)), key=lambda i: abs(waiting[i].get(x, 0))))
+            pivot = waiting.pop(max(range(len(waiting)), key=lambda i: abs(waiting[i].get(x, Decimal()))))
             need(lead := pivot.pop(x, 0), "a system's Jacobian is singular")
             pivot = {key: c / lead for key, c in pivot.items() if c}
             for line in [*waiting, *solved.values()]:

@@ -1,12 +1,15 @@
 """A term or formula as it was written, in LaTeX math. What is too long is abridged."""
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from ...problem.expression import Node, postorder
 from .notation import RELATIONS, Notation, function_name, width
 
 _LOGIC, _RELATION, _SUM, _SIGNED, _PRODUCT, _FRACTION, _POWER, _ATOM = range(8)
 _CONNECTIVES = {"and": r" \land ", "or": r" \lor ", "implies": r" \Rightarrow "}
+_BRACES = 100
+"""In a fraction or root. TeX limits how deeply they nest."""
 
 
 class _Text(NamedTuple):
@@ -23,9 +26,13 @@ class _Text(NamedTuple):
         return f"{left}{self.latex}{right}"
 
 
+_TEXTS: WeakKeyDictionary[Notation, dict[Node, _Text]] = WeakKeyDictionary()
+"""The formulas of one text share most of their nodes."""
+
+
 def formula_latex(root: Node, notation: Notation) -> str:
-    texts: dict[Node, _Text] = {}
-    for node in postorder([root]):
+    texts = _TEXTS.setdefault(notation, {})
+    for node in postorder([root], texts):
         parts = _abridged([texts[operand] for operand in node.operands], node, notation)
         texts[node] = (
             _leaf(node, notation) if node.operator == "polynomial" else _spelled(node, parts, notation)
@@ -53,7 +60,9 @@ def _leaf(node: Node, notation: Notation) -> _Text:
 
 def _spelled(node: Node, parts: list[_Text], notation: Notation) -> _Text:
     operator = node.operator
-    is_narrow = [width(part.latex) <= notation.widest_box and part.latex.count("{") < 100 for part in parts]
+    is_narrow = [
+        part.latex.count("{") < _BRACES and width(part.latex) <= notation.widest_box for part in parts
+    ]
     if operator in _CONNECTIVES:
         empty = "0 = 0" if operator == "and" else "0 = 1"
         return _Text(_CONNECTIVES[operator].join([part.inside(_RELATION) for part in parts]) or empty, _LOGIC)

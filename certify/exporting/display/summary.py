@@ -137,7 +137,7 @@ def _path(verdict: Verdict, box: Json) -> str:
     letters = (
         letter for letter in chain("tsuτ", (f"t{k}" for k in count())) if letter not in box["coordinates"]
     )
-    spelling, scale = {}, (first := next(letters))
+    spelling, scale = dict[str, str](), (first := next(letters))
     for large, small in box["scales"]:
         spelling |= {large: scale, small: f"(1/{scale})"}
         scale = f"exp({scale})"

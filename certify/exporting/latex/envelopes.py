@@ -54,7 +54,7 @@ class Envelopes:
 
     def _stated(self, envelope: _Envelope) -> str:
         notation = self.notation
-        low, high = (end is not None and notation.number(end) for end in (envelope.low, envelope.high))
+        low, high = ("" if end is None else notation.number(end) for end in (envelope.low, envelope.high))
         points = r" \le ".join(filter(None, [low, "@u", high])) if high else low and rf"@u \ge {low}"
         inside = envelope.function in ("log", "power") and (envelope.low is None or envelope.low <= 0)
         where = (f"For {phrase(points)}" if points else "For all $@u$") + " in the function's domain" * inside

@@ -3,8 +3,6 @@
 from dataclasses import replace
 from itertools import pairwise
 
-from flint import fmpq
-
 from ...kernel import Json, Verdict, data
 from ...kernel.witnesses import chosen
 from ...problem.hypotheses import Constraint
@@ -139,7 +137,7 @@ def _enclosed(
             notation.constraint(replace(h, relation="=") if isinstance(h, Constraint) else h)
             for h in equations
         ]
-        sides = [_side(name, *map(data.number, side), notation) for name, side in witness["unknowns"].items()]
+        sides = [_side(name, side, notation) for name, side in witness["unknowns"].items()]
         sentences.append(
             f"Consider the equations {display(notation.listed(texts))} on the certificate's box, which lies "
             f"within {display(notation.listed(sides), '.')} {_KRAWCZYK}"
@@ -158,7 +156,8 @@ def _enclosed(
     return " ".join([*filter(None, sentences), f"Interval arithmetic{reduced} shows that {result}."])
 
 
-def _side(name: str, centre: fmpq, radius: fmpq, notation: PageNotation) -> str:
+def _side(name: str, side: Json, notation: PageNotation) -> str:
+    centre, radius = map(data.number, side)
     low, high = notation.rounded(centre - radius, "down"), notation.rounded(centre + radius, "up")
     return rf"{low} \le {notation.symbol(name)} \le {high}"
 
