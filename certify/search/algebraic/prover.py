@@ -81,7 +81,7 @@ class Prover:
         with suppress(GiveUp):
             return evident(model)
         facts = {fact for d in model.definitions for fact in d.facts()}
-        suspects = sorted([*model.hypotheses][::-1], key=lambda name: model.hypotheses[name] in facts)
+        suspects = sorted(model.hypotheses, key=lambda name: (model.hypotheses[name] in facts, -name))
         for name, h in [(name, model.hypotheses[name]) for name in suspects[:_DENIED]]:
             for sign in (1, -1) if h.relation == "=" else (1,):
                 with suppress(GiveUp):

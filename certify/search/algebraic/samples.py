@@ -65,8 +65,9 @@ class Samples:
 
 def _directions(walls: list[Polynomial], names: list[str], is_conic: bool) -> tuple[Array, Array]:
     """A vertex of the linear hypotheses, and directions from it. The latest are the tightest."""
+    latest = walls[::-1]
     chosen = sorted(
-        walls[::-1], key=lambda g: (is_conic and bool(g.constant), min(g.terms.values()) > 0 < len(g) - 1)
+        latest, key=lambda g: (is_conic and bool(g.constant), min(g.terms.values()) > 0 and len(g) > 1)
     )
     rows, offsets, is_signed = list[list[float]](), list[float](), list[bool]()
     for k, g in enumerate([*chosen, *map(Polynomial.variable, names)]):
