@@ -18,6 +18,7 @@ from ..proofs import steps
 from ..reduce.cases import by_cases
 from ..reduce.claims import (
     Product,
+    Prove,
     evident,
     from_emptiness,
     from_identity,
@@ -34,6 +35,7 @@ from ..reduce.squaring import Grading, Sides, raised, sides
 from .effort import SIGN_BY_COEFFICIENTS, SIGN_BY_SQUARES, Effort
 from .leaves import by_squares, relevant
 from .samples import Samples
+from .tangents import by_tangents
 
 _MAX_CUTS = 6
 _CUT_RATIOS = [
@@ -77,7 +79,7 @@ class Prover:
 
     def _or_emptiness(self, model: Model) -> Json:
         if model.objective.degree:
-            return self.claim(model)
+            return self._by_tangents(model) if self._effort.tangents else self.claim(model)
         with suppress(GiveUp):
             return evident(model)
         facts = {fact for d in model.definitions for fact in d.facts()}
@@ -100,16 +102,39 @@ class Prover:
             raise GiveUp("no hypothesis contradicts the others")
         return by_squares(self._effort.seconds, model)
 
+    def _by_tangents(self, model: Model) -> Json:
+        """The bounds have denominators, so faces where a variable vanishes are split off."""
+        lifted = lifted_variables(model)
+        for x in [Polynomial.variable(x) for x in model.variables if x not in lifted][::-1]:
+            if _can_show(model, Constraint(x)) and not _can_show(model, Constraint(x, ">")):
+                return self._beside(x, model, self._by_tangents)
+        return proved_as(by_tangents(self.claim, model), model, self.claim)
+
+    def _beside(self, polynomial: Polynomial, model: Model, prove: Prove) -> Json:
+        """For a nonnegative polynomial: `prove` where it is positive, and the usual way where it is zero."""
+        face, name = model.assuming(Constraint(-polynomial))
+        draft = Draft(face)
+        sides = show(draft, Constraint(polynomial), quick_sign_proof), name
+        zero = draft.learn(
+            Constraint(polynomial, "="), [steps.identity([steps.multiple(1, [h])]) for h in sides]
+        )
+        if polynomial.degree == 1:
+            draft.eliminate(zero, polynomial.variables[-1])
+        inside = prove(model.assuming(Constraint(polynomial, ">"))[0])
+        return steps.split(polynomial, inside, proved_as(draft.model(), face, self.claim), name)
+
     def claim(self, model: Model, samples: Samples | None = None, cuts: int = 0) -> Json:
         """Like `prove`, with no regard for disjunctions."""
         with suppress(GiveUp):
             return evident(model)
+        if empty := contradiction(model):
+            return from_emptiness(model, empty.proof)
         if len(model.objective) > self._effort.terms or model.seconds_left < 0:
             raise GiveUp("the polynomials grow too long")
         draft, lifted = Draft(model), lifted_variables(model)
         again = partial(self.claim, samples=samples, cuts=cuts)
         outer = outermost(model.objective, lifted)
-        roots = [each for each in outer if each.index > 0]
+        roots = [each for each in outer if each.index > 0 and not self._effort.keeps_roots]
         hiding = [
             e
             for e in outer
@@ -138,7 +163,11 @@ class Prover:
         return proved_as(relevant(without_idle_definitions(model)), model, self._polynomial)
 
     def _polynomial(self, model: Model) -> Json:
-        effort = self._effort
+        effort, scale = self._effort, scale_of(model)
+        if scale and scale.low.degree == 1 and effort.work > SIGN_BY_COEFFICIENTS.work:
+            positive = Constraint(scale.low, ">")
+            if positive not in model.constraints and _can_show(model, Constraint(scale.low)):
+                return self._beside(scale.low, model, self._polynomial)
         if not effort.work:
             with suppress(GiveUp):
                 return proved_as(
@@ -201,6 +230,13 @@ def _cuts(model: Model, samples: Samples) -> Iterator[Polynomial]:
     for cut in [*variables, *(g - h * ratio for g, h in combinations(walls, 2) for ratio in _CUT_RATIOS)]:
         if 0 < samples.holds(cut).sum() < samples.count:
             yield cut
+
+
+def _can_show(model: Model, fact: Constraint) -> bool:
+    with suppress(GiveUp):
+        show(Draft(model), fact, quick_sign_proof)
+        return True
+    return False
 
 
 def quick_sign_proof(model: Model) -> Json:

@@ -1,54 +1,64 @@
 """Feasible points in floats, many of them near the boundary. They tell which side claims are worth trying."""
 
+from itertools import product
+
 import numpy as np
 
 from ...problem.polynomial import Polynomial
 from ...rationals import to_float
 from ...solvers.program import Array
+from ..cones.frames import Wall, is_independent, tightest
 from ..model import Model
 from ..reduce.lifted import lifted_variables
 
 _COUNT = 3000
-_SPREADS = (0.5, 1.5, 4.0)
+_SPREADS = (0.5, 1.5, 4.0, 7.0)
 """Of the logarithms of the distances from the walls."""
+_SIMPLE_DISTANCES, _SIMPLE_DIMENSIONS = (0, 1, 2, 3, 4, 0.5), 4
 _NOISE = 1e-11
-_LOG_RANGE, _BISECTIONS = 14.0, 50
+_LOG_RANGE, _BISECTIONS = 14.0, 56
 
 
 class Samples:
-    def __init__(self, model: Model) -> None:
-        self._lifted = lifted_variables(model)
-        names = [x for x in model.variables if x not in self._lifted]
-        stated = [h for h in model.constraints if self._lifted.keys().isdisjoint(h.polynomial.variables)]
+    def __init__(self, model: Model, simple: bool = False) -> None:
+        """With `simple`, they have small whole distances from the walls, as points of equality tend to."""
+        lifted = lifted_variables(model)
+        self.names = [x for x in model.variables if x not in lifted]
+        stated = [h for h in model.constraints if lifted.keys().isdisjoint(h.polynomial.variables)]
         self.walls = [h.polynomial for h in stated if h.polynomial.degree == 1 and h.relation != "="]
         equations = [h.polynomial for h in stated if h.relation == "=" and h.polynomial.degree]
-        vertex, directions = _directions(self.walls, names, is_conic=bool(equations))
+        walls = [g for g in self.walls if not (equations and g.constant)] or self.walls
+        vertex, directions = _directions(walls, self.names, simple)
+        self.count = directions.shape[1]
+        self._values: dict[str, Array] = {}
         with np.errstate(all="ignore"):
-            lengths = np.ones(_COUNT)
-            self._values: dict[str, Array] = {}
-            low, high = np.full(_COUNT, -_LOG_RANGE), np.full(_COUNT, _LOG_RANGE)
-
-            def sign_at(logarithms: Array) -> Array:
-                self._values = dict(zip(names, vertex + directions * np.exp(logarithms), strict=True))
-                return self.terms(equations[0]).sum(axis=0) > 0
-
-            start = sign_at(low) if equations else None
-            for _ in range(_BISECTIONS if equations else 0):
-                is_short = sign_at(middle := (low + high) / 2) == start
-                low, high = np.where(is_short, middle, low), np.where(is_short, high, middle)
-                lengths = np.exp(low)
-            self._values = dict(zip(names, vertex + directions * lengths, strict=True))
-            for name, each in self._lifted.items():
-                argument = self.terms(each.argument).sum(axis=0)
+            lengths = self._reach(equations[0], vertex, directions) if equations else 1
+            self._values = dict(zip(self.names, vertex + directions * lengths, strict=True))
+            for name, each in lifted.items():
+                argument = self.values(each.argument)
                 self._values[name] = np.cbrt(argument) if each.index == 3 else argument ** (1 / each.index)
-            feasible = np.ones(_COUNT, dtype=bool)
-            for h in model.constraints:
-                feasible &= self.holds(h.polynomial) & (h.relation != "=" or self.holds(-h.polynomial))
+        feasible = np.ones(self.count, dtype=bool)
+        for h in model.constraints:
+            feasible &= self.holds(h.polynomial) & (h.relation != "=" or self.holds(-h.polynomial))
         self._values = {name: values[feasible] for name, values in self._values.items()}
         self.count = int(feasible.sum())
 
-    def terms(self, polynomial: Polynomial) -> Array:
-        rows = np.zeros((len(polynomial), getattr(self, "count", _COUNT)))
+    def _reach(self, equation: Polynomial, vertex: Array, directions: Array) -> Array:
+        """How far along each direction the equation holds."""
+
+        def sign_at(logarithms: Array) -> Array:
+            self._values = dict(zip(self.names, vertex + directions * np.exp(logarithms), strict=True))
+            return self.values(equation) > 0
+
+        low, high = np.full(self.count, -_LOG_RANGE), np.full(self.count, _LOG_RANGE)
+        start = sign_at(low)
+        for _ in range(_BISECTIONS):
+            is_short = sign_at(middle := (low + high) / 2) == start
+            low, high = np.where(is_short, middle, low), np.where(is_short, high, middle)
+        return np.exp(low)
+
+    def _terms(self, polynomial: Polynomial) -> Array:
+        rows = np.zeros((len(polynomial), self.count))
         powers = {pair: self._values[pair[0]] ** pair[1] for pair in {p for m in polynomial.terms for p in m}}
         for row, (monomial, coefficient) in zip(rows, polynomial, strict=True):
             row += to_float(coefficient)
@@ -56,30 +66,34 @@ class Samples:
                 row *= powers[pair]
         return rows
 
+    def values(self, polynomial: Polynomial) -> Array:
+        return self._terms(polynomial).sum(axis=0)
+
+    def slack(self, polynomial: Polynomial) -> Array:
+        """The values, raised by as much as floats may have lost."""
+        with np.errstate(all="ignore"):
+            rows = self._terms(polynomial)
+            return rows.sum(axis=0) + _NOISE * np.abs(rows).sum(axis=0)
+
     def holds(self, polynomial: Polynomial) -> Array:
         """Where the polynomial is nonnegative, as far as floats can tell."""
-        with np.errstate(all="ignore"):
-            rows = self.terms(polynomial)
-            return rows.sum(axis=0) >= -_NOISE * np.abs(rows).sum(axis=0)
+        return self.slack(polynomial) >= 0
 
 
-def _directions(walls: list[Polynomial], names: list[str], is_conic: bool) -> tuple[Array, Array]:
-    """A vertex of the linear hypotheses, and directions from it. The latest are the tightest."""
-    latest = walls[::-1]
-    chosen = sorted(
-        latest, key=lambda g: (is_conic and bool(g.constant), min(g.terms.values()) > 0 and len(g) > 1)
-    )
-    rows, offsets, is_signed = list[list[float]](), list[float](), list[bool]()
-    for k, g in enumerate([*chosen, *map(Polynomial.variable, names)]):
-        row = [to_float(g.coefficient(((x, 1),))) for x in names]
-        if len(rows) < len(names) and np.linalg.matrix_rank(np.array([*rows, row])) > len(rows):
-            rows, offsets, is_signed = (
-                [*rows, row],
-                [*offsets, to_float(g.constant)],
-                [*is_signed, k < len(chosen)],
-            )
-    random, shape = np.random.default_rng(0), (len(names), _COUNT)
-    distances = np.exp(random.normal(size=shape) * random.choice(_SPREADS, _COUNT))
-    distances *= np.where(np.array(is_signed, dtype=bool)[:, None], 1, random.choice([-1, 1], shape))
-    inverse = np.linalg.inv(np.array(rows).reshape(len(names), len(names)))
-    return -(inverse @ np.array(offsets))[:, None], inverse @ distances
+def _directions(walls: list[Polynomial], names: list[str], simple: bool) -> tuple[Array, Array]:
+    """A vertex of the linear hypotheses, and directions from it into their cone."""
+    size, forms = len(names), [*walls, *map(Polynomial.variable, names)]
+    listed = [Wall(k, tuple(g.coefficient(((x, 1),)) for x in names), False) for k, g in enumerate(forms)]
+    frame = tightest(listed[: len(walls)])
+    signed = len(frame)
+    for axis in listed[len(walls) :]:
+        frame += [axis] * is_independent([*frame, axis])
+    random = np.random.default_rng(0)
+    if simple and size <= _SIMPLE_DIMENSIONS:
+        distances = np.array([*product(_SIMPLE_DISTANCES, repeat=size)], dtype=float).T.reshape(size, -1)
+    else:
+        distances = np.exp(random.normal(size=(size, _COUNT)) * random.choice(_SPREADS, _COUNT))
+    distances[signed:] *= random.choice([-1, 1], distances[signed:].shape)
+    inverse = np.linalg.inv(np.array([[*map(to_float, wall.normal)] for wall in frame]).reshape(size, size))
+    offsets = np.array([to_float(forms[wall.name].constant) for wall in frame])
+    return -(inverse @ offsets)[:, None], inverse @ distances

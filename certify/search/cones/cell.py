@@ -13,17 +13,7 @@ from ..proofs import steps
 from ..proofs.steps import Name
 from ..reduce.claims import ONE, Product, from_identity, monomial_squares
 from .coefficients import Binomial, Exponents, Terms
-
-Vector = tuple[fmpq, ...]
-
-
-@dataclass(frozen=True)
-class Wall:
-    """A linear hypothesis."""
-
-    name: Name
-    normal: Vector
-    is_strict: bool
+from .frames import Vector, Wall
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations
 
-from flint import fmpq, fmpq_mat
+from flint import fmpq
 
 from ...kernel import Json
 from ...problem.polynomial import Polynomial
@@ -16,8 +16,9 @@ from ..model import Model
 from ..proofs import steps
 from ..reduce.claims import Prove, evident, from_emptiness, proved_as
 from ..reduce.presolve import contradiction
-from .cell import Cell, Wall
+from .cell import Cell
 from .coefficients import decomposition
+from .frames import Wall, is_independent, tightest
 
 MAX_VARIABLES = 9
 _MAX_DEPTH = 60
@@ -55,7 +56,7 @@ class Subdivision:
             for name, h in model.hypotheses.items()
             if h.polynomial.degree == 1
         ]
-        return self._framed(model, _tightest(walls), walls, model.unused)
+        return self._framed(model, tightest(walls), walls, model.unused)
 
     def _framed(self, model: Model, frame: list[Wall], walls: list[Wall], unused: int) -> Json:
         """Split on the signs of variables until the cone has no line in it."""
@@ -63,7 +64,7 @@ class Subdivision:
         if len(frame) == size:
             return self._inside(Cell.of(model, tuple(frame), unused), walls)
         axes = (Wall(unused, tuple(fmpq(k == i) for k in range(size)), True) for i in reversed(range(size)))
-        axis = next(axis for axis in axes if _is_independent([*frame, axis]))
+        axis = next(axis for axis in axes if is_independent([*frame, axis]))
         sides = axis, Wall(unused, tuple(-c for c in axis.normal), False)
         above, below = (self._framed(model, [*frame, side], walls, unused + 1) for side in sides)
         return steps.split(
@@ -149,24 +150,6 @@ class Subdivision:
 
 def _joined(cell: Cell, i: int, halves: tuple[Cell, Cell], proofs: list[Json]) -> Json:
     return steps.split(cell.form(halves[0].walls[i].normal), proofs[0], proofs[1], cell.unused)
-
-
-def _is_independent(walls: Sequence[Wall]) -> bool:
-    return fmpq_mat([list(wall.normal) for wall in walls]).rank() == len(walls)
-
-
-def _tightest(walls: Sequence[Wall]) -> list[Wall]:
-    """Independent walls, each exchanged for one that makes their cone smaller."""
-    frame: list[Wall] = []
-    for wall in sorted(
-        walls, key=lambda wall: (min(wall.normal) >= 0, sum(map(bool, wall.normal)), not wall.is_strict)
-    ):
-        frame += [wall] * _is_independent([*frame, wall])
-    for wall in [*walls, *walls] if frame and len(frame) == len(frame[0].normal) else ():
-        weights = (fmpq_mat([list(wall.normal)]) * fmpq_mat([list(w.normal) for w in frame]).inv()).entries()
-        if len(positive := [k for k, c in enumerate(weights) if c > 0]) == 1 and min(weights) < 0:
-            frame[positive[0]] = wall
-    return frame
 
 
 def _is_negative(cell: Cell) -> bool:

@@ -82,9 +82,12 @@ def homogenized(prove: Prove, model: Model) -> Model:
     draft, scale = Draft(model), scale_of(model)
     if scale and scale.fits(model.objective):
         with suppress(GiveUp):
-            return _by(
-                scale, draft, [show(draft, Constraint(scale.low, ">"), prove)] if scale.low.degree else []
-            )
+            # Without the equation, or that proof would ask for itself.
+            equation = draft.hypotheses.pop(scale.equation)
+            low = [show(draft, Constraint(scale.low, ">"), prove)] if scale.low.degree else []
+            draft.hypotheses[scale.equation] = equation
+            return _by(scale, draft, low)
+        draft = Draft(model)
     if all(len(graded(p)) < 2 for p in model.polynomials):
         return model
     unit, equation = draft.define("value", ONE)
