@@ -83,9 +83,9 @@ def homogenized(prove: Prove, model: Model) -> Model:
     if scale and scale.fits(model.objective):
         with suppress(GiveUp):
             # Without the equation, or that proof would ask for itself.
-            equation = draft.hypotheses.pop(scale.equation)
+            aside = draft.hypotheses.pop(scale.equation)
             low = [show(draft, Constraint(scale.low, ">"), prove)] if scale.low.degree else []
-            draft.hypotheses[scale.equation] = equation
+            draft.hypotheses[scale.equation] = aside
             return _by(scale, draft, low)
         draft = Draft(model)
     if all(len(graded(p)) < 2 for p in model.polynomials):
