@@ -1,6 +1,7 @@
 """The stand-alone checker shares no code with the kernel, so their agreement tests both."""
 
 import ast
+import gzip
 import json
 import random
 import subprocess
@@ -134,6 +135,10 @@ def test_a_conditional_result_exits_3_with_its_assumption(tmp_path):
 def test_checks_a_named_file(tmp_path):
     source = exported(golden("bounds_point"))
     assert "S is empty" in run(source, tmp_path, FOLDER / "infeasible.json")[1]
+    packed = gzip.compress((FOLDER / "infeasible.json").read_bytes())
+    for content, status in ((packed, 0), (packed[:-20], 1)):
+        (tmp_path / "a.json.gz").write_bytes(content)
+        assert run(source, tmp_path, tmp_path / "a.json.gz")[0] == status
     for content in (b"\xff", b"[" * 100_000, b'{"format": 1, "format": 1}'):
         (tmp_path / "bad.json").write_bytes(content)
         assert run(source, tmp_path, tmp_path / "bad.json")[0] == 1

@@ -162,7 +162,10 @@ def test_notebook_math_is_valid(tmp_path):
         ("rule_eliminate", r"2 y^{2} - 4 y + 2 = 2 (y - 1)^2"),
         ("rule_gradient", r"By Step~2, the set $p \le M$ is bounded"),
         ("bounds_algebraic_point", "Brouwer"),
-        ("statement_fraction", r"\frac{1}{x} + x \ge 2$ at every point of $S$ where it is defined"),
+        (
+            "statement_fraction",
+            r"\frac{1}{x} + x \ge 2$ \end{flushleft} at every point of $S$ where it is defined",
+        ),
         ("statement_fraction", r"the operations need $x \ne 0$"),
         ("statement_fraction", r"w_{1} = \frac{1}{x}"),
         ("statement_domain", r"at every point of $S$. \end{theorem}"),

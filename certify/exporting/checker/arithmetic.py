@@ -35,6 +35,7 @@ MAX_TERMS = 1_000_000
 MAX_NUMBER_BITS = 2**24
 MAX_POLYNOMIAL_BITS = 2**30
 MAX_MATRIX_ORDER = 3_000
+MAX_FILE_BYTES = 2**28
 MAX_WORK = 10**10
 LEAST_WORK = 7 * 10**6  # a certificate other than this file's gets this, plus half its length squared
 

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import gzip
 import json
 import sys
+import zlib
 from collections.abc import Sequence
 
-from .arithmetic import LEAST_WORK, MAX_WORK, Json, Refused, Work, need
+from .arithmetic import LEAST_WORK, MAX_FILE_BYTES, MAX_WORK, Json, Refused, Work, need
 from .claims import LATER_PROBLEMS, conclusion, problem_from
 from .reading import fields, typed
 from .steps import Steps
@@ -47,10 +49,11 @@ def main(arguments: Sequence[str]) -> int:
         return 2
     try:
         if arguments:
-            with open(arguments[0], encoding="utf-8") as file:
-                text = file.read()
+            with (gzip.open if arguments[0].endswith(".gz") else open)(arguments[0], "rb") as file:
+                text = file.read(MAX_FILE_BYTES).decode()
+                need(not file.read(1), "the file is past the limit")
         theorem, assumptions = check(text if arguments else CERTIFICATE)
-    except (Refused, OSError, UnicodeError, RecursionError, MemoryError) as error:
+    except (Refused, OSError, EOFError, zlib.error, UnicodeError, RecursionError, MemoryError) as error:
         print(f"NOT PROVED: {error}")
         return 1
     print(theorem)

@@ -68,7 +68,8 @@ def _conclusion(verdict: Verdict, written: Statement | None, notation: PageNotat
     right = "@g" if problem.right.degree else notation.number(problem.right.constant)
     statement = f"$@f {RELATIONS[problem.relation]} {right}$"
     if written and problem.sense == "prove":
-        statement = phrase(formula_latex(written.head, notation))
+        formula = formula_latex(written.head, notation)
+        statement = display(formula) if r"\frac" in formula else phrase(formula)
     defined = " where it is defined" * bool(verdict.domain and problem.sense == "prove")
     if verdict.kind == "bounds":
         return "Then" + _enclosure(verdict, notation, f"{optimum_name(verdict)}_{{@S}} @f")

@@ -17,6 +17,7 @@ from .typesetting import PageNotation, counted, display, is_abridged, phrase
 MOST_COEFFICIENTS = 150
 MOST_CHARACTERS = 5000
 MOST_DIGITS = 12
+_MOST_ADDED = 3
 
 _CIRCUITS = (
     r"A circuit polynomial is one of the form $\sum_i @c_i @X^{@a_i} + @b @X^{@e}$, where each "
@@ -32,7 +33,24 @@ _UNANCHORED = (
     r"The multiplier $@D$ is nonnegative and not the zero polynomial, and no hypothesis is used. "
     r"So $@p \ge 0$ off the zeros of $@D$, which is a dense set, and by continuity everywhere."
 )
-ARGUMENTS = (_CIRCUITS, _ANCHORED, _UNANCHORED)
+ARGUMENTS = (
+    ("They are nonnegative", _CIRCUITS),
+    (r"The form of $@D$ gives $@p \ge 0$", _ANCHORED),
+    (r"Continuity gives $@p \ge 0$", _UNANCHORED),
+)
+"""Each with the words that recall it."""
+
+
+def by_addition(step: Step, notation: PageNotation) -> str | None:
+    """One sentence, if the goal is a sum of a few hypotheses with constant weights."""
+    terms, used = step.data["terms"], _cited(step)
+    is_sum = all(term.get("basis") == ["1"] and len(term["factors"]) == 1 for term in terms)
+    if not is_sum or step.data["denominator"] or step.data["cofactors"] or step.goal == -1:
+        return None
+    if not 0 < len(used) <= _MOST_ADDED:
+        return None
+    hypotheses = phrase(notation.listed([notation.constraint(step.hypotheses[index]) for index in used]), ".")
+    return f"This is {'a sum of multiples' if used[1:] else 'a multiple'} of {hypotheses}"
 
 
 def written_out(step: Step, goal: str, notation: PageNotation) -> str | None:

@@ -63,16 +63,17 @@ class Narrator:
                 where = self._where(step, parents[step])
             else:
                 where = f"of {domain}" + self._with(step.hypotheses[defining:])
+            claim = self._claim(step, where, step in parents and _is_strict_lemma(step, parents[step]))
             argument = self._identity(step) if step.rule == "identity" else self._argument(step)
             argument = self._without_repeats(argument, self.numbers[step])
-            paragraphs.append(rf"\emph{{Step {self.numbers[step]}.}} {self._claim(step, where)} {argument}")
+            paragraphs.append(rf"\emph{{Step {self.numbers[step]}.}} {claim} {argument}")
             paragraphs += trees.paragraphs(step, self.notation, self.envelopes) if step.rule == "tree" else []
         return paragraphs
 
     def _without_repeats(self, text: str, number: int) -> str:
-        for argument in (*identities.ARGUMENTS, *(argument for _, argument in RULES.values())):
+        for name, argument in (*identities.ARGUMENTS, *RULES.values()):
             if argument in text and (first := self._first_uses.setdefault(argument, number)) != number:
-                text = text.replace(argument, f"Now argue as in Step~{first}.")
+                text = text.replace(argument, f"{name}, as in Step~{first}.")
         return text
 
     def _goal(self, goal: Polynomial) -> str:
@@ -96,24 +97,24 @@ class Narrator:
     def _where(self, step: Step, parent: Step) -> str:
         inherited = len(parent.hypotheses)
         if parent.rule == "lemmas":
-            owners = [lemma["fact"]["relation"] for lemma in parent.data["lemmas"] for _ in lemma["proofs"]]
-            is_negated = [*owners, ""][parent.children.index(step)] == ">"
-            earlier = ", using the lemmas so far" * (len(step.hypotheses) > inherited + is_negated)
-            own = self._with(step.hypotheses[-1:] if is_negated else ())
-            return f"of the set in Step~{self.numbers[parent]}" + (
-                own if is_negated or not earlier else f"{earlier}."
-            )
+            earlier = len(step.hypotheses) > inherited + _is_strict_lemma(step, parent)
+            return f"of the set in Step~{self.numbers[parent]}{', using the lemmas so far' * earlier}."
         if inherited and step.hypotheses[:inherited] == parent.hypotheses:
             return f"of the set in Step~{self.numbers[parent]}" + self._with(step.hypotheses[inherited:])
         return "of the whole space" + self._with(step.hypotheses)
 
-    def _claim(self, step: Step, where: str) -> str:
+    def _claim(self, step: Step, where: str, is_strict_lemma: bool) -> str:
+        if is_strict_lemma:
+            q = self._goal(-step.polynomial(-1))
+            return rf"We show that ${q} > 0$ at every point {where} Consider a point where it is $\le 0$."
         if step.goal == -1:
             return f"We show that there is no point {where}"
         return rf"We show that ${self._goal(step.goal)} \ge 0$ at every point {where}"
 
     def _identity(self, step: Step) -> str:
         goal = self._goal(step.goal)
+        if self.numbers.get(step) and (text := identities.by_addition(step, self.notation)):
+            return text
         text = identities.written_out(step, goal, self.notation) or (
             f"For $@p = {goal}$ the certificate gives an identity {identities.described([step])}"
         )
@@ -134,6 +135,8 @@ class Narrator:
             sentences.append(functions.bisection(step, self.notation))
         if not numbers:
             return " ".join(sentences).strip()
+        if step.rule == "lemmas" and len(numbers) > 1:
+            return " ".join([*sentences, f"After them, Step~{numbers[-1]} does the rest."]).strip()
         *first, last = map(str, numbers)
         others = f"Steps~{', '.join(first)} and~{last} do" if first else f"Step~{last} does"
         return " ".join([*sentences, f"{others} the rest."]).strip()
@@ -173,6 +176,14 @@ class Narrator:
             )
             return f"Let $@p = {self._goal(step.goal)}${normal or ''} and $@M = {number('level')}$."
         return ""
+
+
+def _is_strict_lemma(step: Step, parent: Step) -> bool:
+    """Then its last hypothesis is the lemma's negation."""
+    if parent.rule != "lemmas":
+        return False
+    relations = [lemma["fact"]["relation"] for lemma in parent.data["lemmas"] for _ in lemma["proofs"]]
+    return [*relations, ""][parent.children.index(step)] == ">"
 
 
 def _arrows(images: Json, notation: PageNotation, separator: str = r",\quad ") -> str:
