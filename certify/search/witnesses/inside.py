@@ -44,13 +44,8 @@ def pushed(region: Region, point: Point, margin: fmpq, leaves_planes: bool) -> P
     """The margin is relative to each wall's slope. Weak linear inequalities may be left out."""
     space, constraints = region.space, [*region.rows, *region.bounds]
     equations = np.array([c.relation == "=" for c in constraints], bool)
-    is_plane = [
-        c.polynomial.degree == 1 and space.defined.isdisjoint(c.polynomial.variables) for c in constraints
-    ]
-    is_kept = np.array(
-        [p and c.relation == ">=" and not leaves_planes for p, c in zip(is_plane, constraints, strict=True)],
-        bool,
-    )
+    is_plane = np.concatenate([region.is_plane, np.ones(len(region.bounds), bool)])
+    is_kept = is_plane & np.array([c.relation == ">=" and not leaves_planes for c in constraints], bool)
     planes = np.zeros((len(region.bounds), region.n))
     for row, bound in zip(planes, region.bounds, strict=True):
         (name,) = bound.polynomial.variables

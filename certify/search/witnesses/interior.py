@@ -12,10 +12,14 @@ from .batches import Array
 from .region import Linearised, Region
 
 _SHARES = np.array([1.0, 0.5, 0.2, 0.05, 1e-2, 1e-3, 1e-5])  # of Newton's step, tried all at once
+_SIDES = np.array([[1.0], [-1.0]])
 _TO_BOUNDARY = 0.995  # the share of the way to a bound that one step may go
 _FINAL_BARRIER = 1e-12  # relative to the objective's size
+_STRAIN = 1e-2  # the least barrier, relative to the mean penalty
+_NEAR = 1e-2  # a search with smaller violations gets longer rounds, as stiffening would only slow it
 _FEASIBLE = 1e-10  # a violation relative to its constraint's slope
 _STEPS_PER_ROUND = 10  # before the multipliers are updated regardless
+_PLANE_STEPS = 6
 _STIFFEST = 1e13  # beyond this, doubles no longer see the objective
 _HORIZON = 1e9  # a search that is this many times further out than it began has escaped
 _DIAGONALISED = 16  # with more variables, shifting a matrix is cheaper than flipping its eigenvalues
@@ -71,6 +75,29 @@ def _is_positive(matrix: Array) -> bool:
     return True
 
 
+def _towards_planes(region: Region, x: Array, moving: Array) -> Array:
+    """Linear constraints that are far off tell the scale of the variables, which all weights depend on."""
+    columns = 1 + np.flatnonzero(region.is_plane)
+    for _ in range(_PLANE_STEPS if len(columns) else 0):
+        here = region.linearised(x)
+        misses = np.sign(here.values[:, columns]) * region.violations(here.values)[:, columns - 1]
+        below, above = x - region.lower, region.upper - x
+        normals = (
+            np.nan_to_num(here.jacobian[:, columns])
+            * (region.equations[columns - 1] | (misses != 0))[..., None]
+        )
+        slopes = _slopes(normals, region.lengths(x) * moving)
+        is_far = ((abs(misses) > slopes) & (slopes > 0)).any(axis=1, keepdims=True)
+        if not is_far.any():
+            break
+        lengths = np.minimum(np.minimum(below, above), 1 + abs(x)) * moving
+        normals *= lengths[:, None] / (slopes[..., None] + 1e-300)
+        wanted = np.nan_to_num(np.where(slopes > 0, -misses / slopes, 0), posinf=0, neginf=0)
+        move = lengths * (np.linalg.pinv(normals, rcond=1e-8) @ wanted[..., None])[..., 0]
+        x = x + is_far * np.clip(move, -0.7 * below, 0.7 * above)
+    return x
+
+
 class _Searches:
     """Every array has a row for each search that still runs."""
 
@@ -78,7 +105,7 @@ class _Searches:
         self.region, self.moving = region, moving
         x = region.clip(starts)
         inset = temper.inset * region.lengths(x) * moving
-        self.x = x = np.clip(x, region.lower + inset, region.upper - inset)
+        self.x = x = _towards_planes(region, np.clip(x, region.lower + inset, region.upper - inset), moving)
         self.ends = np.stack([region.lower, region.upper])[:, moving]
         self.origin, lengths = np.arange(len(x)), region.lengths(x) * moving
         # Gradients may vanish at the start itself, so look one short step away too.
@@ -88,7 +115,7 @@ class _Searches:
         near, far = _slopes(here.jacobian, lengths), _slopes(there.jacobian, lengths)
         sizes = np.maximum(near, np.minimum(far, 1e3 * near + abs(here.values)))
         sizes = np.where(sizes > 0, sizes, np.where(far > 0, far, 1))
-        self.size, self.slopes = sizes[:, :1], sizes[:, 1:]
+        self.size, self.slopes = sizes[:, :1], np.maximum(sizes[:, 1:], region.violations(here.values))
         self.inner = _slopes(here.inner, lengths) + 1e-30
         self.barrier = temper.barrier * self.size / max(1, (moving.sum() + len(region.rows)) / 10)
         self.softness = np.full_like(self.size, temper.barrier * 10)
@@ -112,7 +139,7 @@ class _Searches:
 
     def _gaps(self, x: Array) -> Array:
         """To the lower and the upper bounds of the variables that move."""
-        return (x[..., None, self.moving] - self.ends) * np.array([[1.0], [-1.0]])
+        return (x[..., None, self.moving] - self.ends) * _SIDES
 
     def _slacks(self, rows: Array) -> Array:
         """The best for these values of the constraints, which have the shape (trial, search, row)."""
@@ -153,7 +180,7 @@ class _Searches:
         """Tells which searches are over."""
         region, moving = self.region, self.moving
         here = region.linearised(self.x, self.softness * self.inner)
-        forces, springs, _ = self._forces(here.values[:, 1:])
+        forces, springs, errors = self._forces(here.values[:, 1:])
         weights, gaps = np.hstack([np.ones_like(self.size), -forces]), self._gaps(self.x)
         pushes = np.where(np.isinf(self.ends), 0, self.barrier[:, None] * (1 / self.room - 1 / gaps))
         jacobian, lengths = here.jacobian[:, :, moving], region.lengths(self.x)[:, moving]
@@ -177,7 +204,11 @@ class _Searches:
                 ..., 0
             ]
         shares = _SHARES[:, None, None]
-        trials = self._moved(np.concatenate([shares * direction + shares**2 * bend, [direction, newton]]))
+        trials = self._moved(
+            np.concatenate(
+                [shares * direction + shares**2 * bend, [direction, newton, 3 * direction + 9 * bend]]
+            )
+        )
         values = self._values(trials)
         gains = np.nan_to_num(self._merit(self.x, here.values) - self._merit(trials, values), nan=-np.inf)
         noise = (here.noise * abs(weights)).sum(axis=1)
@@ -190,16 +221,23 @@ class _Searches:
         self.x, values = np.where(stays, self.x, trials[best, each]), np.where(stays, here.values, values)
         is_short = (best > 1) & (best < len(_SHARES))
         self.damping = np.clip(self.damping * np.where(is_short | is_stuck, 4, 0.1), 1e-8, 1e3)
-        self._update_duals(gaps)
+        self._update_duals(gaps, newton)
         self.age += 1
         is_centred = promise <= self.barrier[:, 0] * (3 + len(diagonal) / 4) + noise
-        is_over = self._end_rounds(is_centred | is_stuck | (self.age >= _STEPS_PER_ROUND), here, values)
+        is_over = self._end_rounds(
+            is_centred
+            | is_stuck
+            | (self.age >= _STEPS_PER_ROUND * np.where((errors < _NEAR * self.slopes).all(axis=1), 3, 1)),
+            here,
+            values,
+        )
         return (is_over & (is_centred | is_stuck)) | ~(abs(self.x).max(axis=1) < self.horizon)
 
-    def _update_duals(self, before: Array) -> None:
+    def _update_duals(self, before: Array, newton: Array) -> None:
+        """By the whole step, so that a bound which cut it short is firmer the next time."""
         gaps, barrier = self._gaps(self.x), self.barrier[:, None]
-        duals = np.nan_to_num((barrier - self.duals * (gaps - before)) / before)
-        self.duals = np.clip(duals, np.maximum(barrier / gaps, self.duals) / 100, 1e6 * barrier / gaps)
+        duals = np.nan_to_num((barrier - self.duals * newton[:, None] * _SIDES) / before)
+        self.duals = np.clip(duals, np.maximum(barrier / gaps, self.duals) / 100, 1e8 * barrier / gaps)
 
     def _end_rounds(self, due: Array, here: Linearised, values: Array) -> Array:
         if not due.any():
@@ -207,7 +245,8 @@ class _Searches:
         forces, _, errors = self._forces(values[:, 1:])
         slopes = _slopes(here.jacobian, self.region.lengths(self.x) * self.moving)
         size = np.maximum(slopes[:, :1] + 1e14 * here.noise[:, :1], 1e-9 * self.size)
-        floor, stiffest = _FINAL_BARRIER * np.minimum(size, self.size), self.slopes**2 / (_STIFFEST * size)
+        floor = _FINAL_BARRIER * (np.minimum(size, self.size) if self.region.objective.degree else 1e6)
+        stiffest = self.slopes**2 / (_STIFFEST * np.maximum(size, self.size))
         met = (
             errors
             <= _FEASIBLE * np.minimum(self.slopes, slopes[:, 1:] + 1e-6 * self.slopes) + here.noise[:, 1:]
@@ -222,9 +261,16 @@ class _Searches:
         )
         self.give = np.where(ended & ~met, self.give / firmer, self.give)
         lighter = np.where(ended, np.where(is_quick, 30, 8), 1)
-        self.barrier = np.minimum(self.barrier, np.maximum(self.barrier / lighter, floor))
+        # A barrier that is light beside the penalties would jam the search at its bounds.
+        strain = (
+            _STRAIN * (abs(forces) * errors).sum(axis=1, keepdims=True) / (self.moving.sum() + len(forces[0]))
+        )
+        lightened = np.minimum(self.barrier, np.maximum(self.barrier / lighter, floor))
+        self.barrier = np.where(ended, np.maximum(lightened, strain), self.barrier)
         self.softness = np.maximum(self.softness / lighter, _FINAL_BARRIER)
         self.age[due] = 0
+        self.room = np.maximum(self.room, np.minimum(self._gaps(self.x), 1e200) * ended[:, None])
+        self.reach = np.maximum(self.reach, values[:, 1:] * ended)
         return is_over
 
 

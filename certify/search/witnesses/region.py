@@ -205,6 +205,13 @@ class Region:
             elif constraint.polynomial.degree:
                 self.rows.append(constraint)
         self.equations = np.array([row.relation == "=" for row in self.rows], bool)
+        self.is_plane = np.array(
+            [
+                p.degree == 1 and self.position.keys() >= {*p.variables}
+                for p in (row.polynomial for row in self.rows)
+            ],
+            bool,
+        )
         self._strict = np.array([row.relation == ">" for row in self.rows], bool)
         self.width = np.where(self.upper > self.lower, self.upper - self.lower, np.inf)
         self.polynomials = [objective, *(row.polynomial for row in self.rows)]

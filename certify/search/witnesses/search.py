@@ -1,5 +1,6 @@
 """The search for witnesses: a quick pass for every problem, a thorough one, and one from given starts."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -12,6 +13,7 @@ from .directions import is_conic
 from .exact_points import rational_witness
 from .hunt import Hunt
 from .landscape import NEARLY_TOUCHING
+from .lifted import MOST_VARIABLES
 from .region import is_lifted
 from .survey import Survey
 
@@ -19,6 +21,7 @@ _ROUNDS = ((1.0, 3), (3.0, 2), (8.0, 1), (24.0, 1))
 """For each round of the thorough search: the powers of ten that its starts span, and its effort."""
 _QUICK_STEPS = 70  # most searches that converge at all do so by then
 _HUNTED_VARIABLES = 12  # of a lifted model, with the defined ones
+_MANY_EQUATIONS = 8
 _FIRM = (100, 1e5)  # the stiffness for given starts, which are near the set already
 
 Stages = Iterator[None]
@@ -26,7 +29,11 @@ Stages = Iterator[None]
 
 
 def _is_for_survey(model: Model) -> bool:
-    return is_lifted(model)
+    """Many curved equations that share variables need a `box`: as a `point`, their solution is huge."""
+    curved = [c.polynomial for c in model.constraints if c.relation == "=" and c.polynomial.degree > 1]
+    uses = Counter(name for equation in curved for name in equation.variables)
+    coupled = [p for p in curved if len(p.variables) > 1 and any(uses[name] > 1 for name in p.variables)]
+    return is_lifted(model) or (len(coupled) >= _MANY_EQUATIONS and len(model.variables) <= MOST_VARIABLES)
 
 
 def quick(model: Model) -> Iterator[Witness | Hint]:
