@@ -9,7 +9,7 @@ from .tokens import STARTS_OPERAND, Token
 
 _OPENING = ("(", "[", "{")
 _SIMPLE = ("number", "name", "pi")
-_ARGUMENTS = {"min": (2, None), "max": (2, None), "log": (1, 2), "power": (2, 2)}
+_ARGUMENTS = {"min": (2, None), "max": (2, None), "log": (1, 2), "power": (2, 2), "^": (2, 2), "/": (2, 2)}
 
 
 class CallParser(ExpressionParser):
@@ -91,6 +91,8 @@ class CallParser(ExpressionParser):
         if not least <= len(arguments) <= (most or len(arguments)):
             wanted = "two or more arguments" if not most else "two arguments" if least > 1 else "one argument"
             raise function.error(f"{function.quoted} takes {wanted}")
+        if name == "^":
+            return node_of(self._power(arguments[0], self._simplest(arguments[1]), function))
         if name in ("sqr", "power"):
             power = self._simplest(arguments[1]) if name == "power" else fmpq(2)
             if not isinstance(power, fmpq) or power.q != 1:

@@ -14,11 +14,11 @@ from ..problem.polynomial import Polynomial
 from ..problem.problem import Constraint, Problem, variables_of
 from .assembly import restricted
 from .decoding import read_text, with_plain_line_ends
+from .formats.detection import parse_other_format
 from .numerals import numeral_value
 from .text import parse_polynomial, parse_problem, parse_where
 from .tokens import quote
 
-_JSON = re.compile(r'\s*+\{\s*+"')
 _FILE_NAME = re.compile(
     r"""(?: [^<>=#\n]*\.[A-Za-z]{2}\w*+                    # an extension
           | (?:\.{0,2}/|~|[A-Za-z]:[\\/]|\.{1,2}\\)[^<>=\n]*+  # the start of a path
@@ -132,21 +132,9 @@ def _read_written(source: str | os.PathLike[str], where: list[str], given: list[
         text, label = with_plain_line_ends(source).lstrip("\ufeff"), ""
     else:
         text, label = read_text(source), "standard input" if source == "-" else os.fspath(source)
-    extension = os.path.splitext(label)[1].lower()
-    if _JSON.match(text) or extension == ".json":
-        from .poema import parse_poema
-
-        return _with_texts(parse_poema(text, label), where, given)
-    if extension == ".gms" or _is_gams(text):
-        from .gams import parse_gams
-
-        return _with_texts(parse_gams(text, label), where, given)
+    if problem := parse_other_format(text, label):
+        return _with_texts(problem, where, given)
     return parse_problem(text, where, given, label)
-
-
-def _is_gams(text: str) -> bool:
-    code = re.sub("#.*", "", text)
-    return ".." in code and bool(re.search("=[eElLgG]=", code))
 
 
 def _is_path(source: str) -> bool:

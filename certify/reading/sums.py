@@ -155,7 +155,7 @@ class SumParser(CallParser):
             self._go_to(body)
             part = self._sum()
             self.expect("each", "an operator or 'for'")
-            parts.append(part.polynomial if part.operator == "polynomial" else part)
+            parts += self.terms.loose([part])
         self._go_to(clauses)
         self._go_to(self._find(BRACKETS[opening.kind]))
         self._close(opening)

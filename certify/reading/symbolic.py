@@ -128,9 +128,7 @@ class SympyReader:
                 else self._product(above)
             )
         if not item.is_Pow:
-            return terms.sum(
-                [part.polynomial if part.operator == "polynomial" else part for part in parts[::-1]]
-            )
+            return terms.sum(terms.loose(parts[::-1]))
         base, exponent = parts[0], terms.number(parts[1])
         if item.base is sympy.E:
             return terms.apply("exp", parts[1])
@@ -142,19 +140,14 @@ class SympyReader:
         number = self._terms.number(exponent)
         if number == fmpq(1, 2):
             return self._terms.apply("sqrt", base)
-        return base if number == 1 else self._folded(self._terms.apply("^", base, exponent))
+        return base if number == 1 else self._terms.folded(self._terms.apply("^", base, exponent))
 
     def _product(self, factors: list[Node]) -> Node:
-        plain = self._folded(self._terms.product([f for f in factors if f.operator == "polynomial"]))
+        plain = self._terms.folded(self._terms.product([f for f in factors if f.operator == "polynomial"]))
         others = [factor for factor in factors if factor.operator != "polynomial"]
         if others and plain.polynomial == -1:
             return self._terms.negative(self._terms.product(others))
         return self._terms.product(others if plain is leaf(1) else [plain, *others])
-
-    def _folded(self, term: Node) -> Node:
-        """A product or a power of plain terms as one leaf."""
-        is_plain = all(x.operator == "polynomial" and len(x.polynomial) <= 1 for x in term.operands)
-        return leaf(self._terms.polynomial(term)) if is_plain and self._terms.is_polynomial(term) else term
 
     def _symbols(self, root: Any) -> Iterator[Any]:
         """Like `free_symbols`, but x[1] is one symbol, and depth or shared parts cost nothing."""

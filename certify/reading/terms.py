@@ -1,6 +1,6 @@
 """The terms of one input. Every reader builds them here, where they are checked and sized."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import reduce
 
 from flint import arb, fmpq
@@ -48,7 +48,20 @@ class Terms:
         return self.apply("*", *factors) if len(factors) > 1 else factors[0] if factors else leaf(1)
 
     def negative(self, term: Node) -> Node:
-        return self.apply("-", term) if term.operands or term.operator == "pi" else leaf(-term.polynomial)
+        if term.operator == "-":
+            return term.operands[0]
+        return leaf(-term.polynomial) if term.operator == "polynomial" else self.apply("-", term)
+
+    def folded(self, term: Node) -> Node:
+        """A product or a power of plain terms as one leaf."""
+        value = self._value(term)
+        is_plain = all(operand.operator == "polynomial" for operand in term.operands)
+        return leaf(value) if is_plain and isinstance(value, Polynomial) and len(value) <= 1 else term
+
+    @staticmethod
+    def loose(parts: Iterable[Node]) -> list[Node | Polynomial]:
+        """For `sum`, which may then gather the plain ones."""
+        return [part.polynomial if part.operator == "polynomial" else part for part in parts]
 
     def function(self, name: str, *arguments: Node) -> Node:
         """Like `apply`, and also for the functions that are written with others."""

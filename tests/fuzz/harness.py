@@ -9,9 +9,10 @@ import atheris
 with atheris.instrument_imports(include=["certify"]):
     from certify import kernel
     from certify.problem import limits
-    from certify.reading import gams, printing, text
+    from certify.reading import printing, text
+    from certify.reading.formats import detection, gams, lp, mps, nl, smtlib
 
-__all__ = ["fuzz", "gams", "kernel", "printing", "text"]
+__all__ = ["detection", "fuzz", "gams", "kernel", "lp", "mps", "nl", "printing", "smtlib", "text"]
 
 # Inputs just inside the real limits take seconds, which would leave few runs.
 limits.MAX_DEGREE = 300

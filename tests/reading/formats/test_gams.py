@@ -4,7 +4,7 @@ import pytest
 
 import certify
 from certify.problem.errors import InputError
-from certify.reading.gams import parse_gams
+from certify.reading.formats.gams import parse_gams
 from certify.reading.text import parse_problem
 
 MODEL = """$title A small model
@@ -29,6 +29,7 @@ x.lo = 7; display x.l;
 """
 GOAL = "(x^2 - y^3 + b*x^2)/2"
 DISC, BOUNDS = "x^2 + y^2 <= 15", "x >= -1/2; y >= 0; b^2 = b"
+MIXED, RELAXED = "x >= -1/2; y >= 0; binary b", "x >= -1/2; y >= 0; 0 <= b <= 1"
 
 
 @pytest.mark.parametrize(
@@ -41,6 +42,16 @@ DISC, BOUNDS = "x^2 + y^2 <= 15", "x >= -1/2; y >= 0; b^2 = b"
         ("x.l = 3", "cost.lo = 3", f"min {GOAL} s.t. {DISC}; {BOUNDS}; {GOAL} >= 3"),
         ("x.l = 3", "x.fx = 3; y.lo = -INF", f"min {GOAL} s.t. {DISC}; x = 3; b^2 = b"),
         ("=E=", "=G=", f"min cost s.t. 2*cost >= 2*{GOAL}; {DISC}; {BOUNDS}"),
+        ("Binary", "Integer", f"min {GOAL} s.t. {DISC}; x >= -1/2; y >= 0; b in N"),
+        ("Positive", "Semicont", f"min {GOAL} s.t. {DISC}; x >= -1/2; y >= 0; y = 0 or y >= 1; binary b"),
+        ("x*x", "x**0.5/log10(y)", f"min {GOAL} s.t. x^0.5/(log(y)/log(10)) + y^2 <= 15; {MIXED}"),
+        ("sqr(x)", "min(x, pi)", f"min (min(x, pi) - y^3 + b*x^2)/2 s.t. {DISC}; {MIXED}"),
+        ("sqr(x)", "exp(cost)", f"min cost s.t. 2*cost = exp(cost) - y^3 + b*x^2; {DISC}; {MIXED}"),
+        (
+            "Model",
+            "$if set a $goto b\n$label b\n$set NLP RMINLP\nModel",
+            f"min {GOAL} s.t. {DISC}; {RELAXED}",
+        ),
         ("2*COST", "2*cost*x", f"min cost s.t. 2*cost*x = 2*{GOAL}; {DISC}; {BOUNDS}"),
     ],
 )
@@ -52,10 +63,12 @@ def test_model(old, new, expected):
     ("old", "new", "cause"),
     [
         ("sqr(x)", "erf(x)", "line 11, column 19: the function erf"),
-        ("x**2", "x**0.5", "not a polynomial"),
+        ("x**2", "x/0", "division by zero"),
+        ("x**2", "power(x, 0.5)", "whole number"),
+        ("Model", "$set a b\n$if set a $goto c\nModel", "directive is not supported"),
         ("x*x", "x*z", "'z' is not a declared variable"),
         ("x*x", "2 x", "operator or ';' is missing"),
-        ("Binary", "Integer", "'Integer' is not supported"),
+        ("Binary", "SOS1", "'SOS1' is not supported"),
         ("Equations goal", "Set i /1*3/; Equations goal", "'Set' is not supported"),
         ("$title", "$include", "directive is not supported"),
         ("x.l = 3;", "x.l = 3", "';' is missing"),
@@ -70,6 +83,22 @@ def test_model(old, new, expected):
 def test_refusal(old, new, cause):
     with pytest.raises(InputError, match=re.escape(cause)):
         parse_gams(MODEL.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "note"),
+    [
+        ("", "", "undefined for x < 0"),
+        ("x**2", "(y - 1)**2", "undefined for x < 0"),
+        ("x**2", "(y + 1)**2", ""),
+        ("x**2", "power(x, 2)", ""),
+        ("-1/2", "0", ""),
+        ("Binary", "Integer", "assume 100"),
+    ],
+)
+def test_a_difference_from_gams_is_noted(old, new, note, caplog):
+    parse_gams(MODEL.replace(old, new))
+    assert note in caplog.text if note else not caplog.text
 
 
 BINARY = """Variables z; Binary Variable b; Equations e; e.. z =E= sqr(b - 0.5);

@@ -1,28 +1,27 @@
 """Scalar GAMS models, as in GLOBALLib and SparsePOP."""
 
+import logging
 from collections.abc import Collection
-from dataclasses import dataclass, field
 from itertools import pairwise
 
 from flint import fmpq
 
-from ..problem.polynomial import Polynomial
-from ..problem.problem import Constraint, Problem, Sense, variables_of
-from . import advice
-from .assembly import constraint
-from .calls import CallParser
+from ...problem.errors import InputError
+from ...problem.expression import Node
+from ...problem.problem import Problem, Sense
+from .. import advice
+from ..assembly import assemble, constraint, formula_of
+from ..calls import CallParser
+from ..expressions import Factor, node_of
+from ..spellings import FUNCTIONS
+from ..terms import Terms, variable
+from ..tokens import Source, Token
 from .gams_tokens import gams_statements
-from .terms import Terms
-from .tokens import Source, Token
+from .gams_variables import DEFAULT_BOUNDS, Variable, names_in, solved_for
 
-_ZERO = fmpq(0)
-_DEFAULT_BOUNDS: dict[str, dict[str, fmpq | None]] = {
-    "free": {},
-    "positive": {"lo": _ZERO},
-    "nonnegative": {"lo": _ZERO},
-    "negative": {"up": _ZERO},
-    "binary": {},
-}
+_NOTES = logging.getLogger("certify")
+_FUNCTIONS = FUNCTIONS | {"sqr": "sqr", "power": "power", "div": "/"}
+_FUNCTIONS |= dict.fromkeys(["rpower", "vcpower", "cvpower"], "^")
 _NO_BOUND = [("lo", "-inf"), ("up", "inf"), ("up", "+inf")]
 _IDLE_ATTRIBUTES = frozenset(["l", "m", "scale"])
 _MODEL_TYPES = frozenset(["lp", "nlp", "dnlp", "qcp", "mip", "minlp", "miqcp"])
@@ -67,45 +66,41 @@ _SENSES: dict[str, Sense] = {
 }
 
 
-@dataclass
-class _Variable:
-    name: str
-    kind: str = "free"
-    bounds: dict[str, fmpq | None] = field(default_factory=dict)
-
-    is_relaxed: bool = False
-
-    def constraints(self, in_relaxed_model: bool) -> list[Constraint]:
-        x, is_discrete = Polynomial.variable(self.name), not (in_relaxed_model or self.is_relaxed)
-        bounds = _DEFAULT_BOUNDS[self.kind] | self.bounds
-        if self.kind == "binary" and not is_discrete:
-            bounds = {"lo": _ZERO, "up": fmpq(1)} | bounds
-        low, high = bounds.get("lo"), bounds.get("up")
-        constraints = [Constraint(x * x - x, "=")] if self.kind == "binary" and is_discrete else []
-        if low is not None and low == high:
-            return [*constraints, Constraint(x - low, "=")]
-        constraints += [] if low is None else [Constraint(x - low)]
-        return constraints + ([] if high is None else [Constraint(-x + high)])
-
-
 def parse_gams(text: str, label: str = "") -> Problem:
     source = Source(text, label)
-    model = _Model()
+    model = _Model(len(text))
     for statement in gams_statements(source, model.terms.expansion):
         model.read(statement)
     if not model.solve:
         raise source.error(len(text.rstrip()), "the model has no 'Solve ... minimizing ...' statement")
-    return model.problem(model.solve)
+    try:
+        return model.problem(model.solve)
+    except InputError as error:
+        raise model.solve[0].placed(error) from None
+
+
+class _Parser(CallParser):
+    def __init__(self, tokens: list[Token], terms: Terms, bases: dict[Factor, Token]) -> None:
+        super().__init__(tokens, terms)
+        self._bases = bases
+
+    def _power(self, base: Factor, exponent: Factor, place: Token) -> Factor:
+        is_whole = isinstance(exponent, fmpq) and exponent.q == 1
+        if is_whole and not isinstance(base, fmpq) and place.value not in ("sqr", "power"):
+            self._bases.setdefault(base, place)
+        return super()._power(base, exponent, place)
 
 
 class _Model:
     """What the statements so far have said. Keys are in lower case, as GAMS ignores case."""
 
-    def __init__(self) -> None:
-        self.terms = Terms()
-        self.variables: dict[str, _Variable] = {}
+    def __init__(self, characters: int) -> None:
+        self.terms = Terms(characters)
+        self.bases: dict[Factor, Token] = {}
+        """Of the whole powers that GAMS computes by logarithms."""
+        self.variables: dict[str, Variable] = {}
         self.declared_equations: dict[str, Token] = {}
-        self.equations: dict[str, Constraint | None] = {}
+        self.equations: dict[str, Node | None] = {}
         self.models: dict[str, list[Token]] = {}
         self.solve: list[Token] = []
 
@@ -125,7 +120,7 @@ class _Model:
             self._assign(statement)
         elif first.value in ("variable", "variables"):
             self._declare(statement[1:], None)
-        elif first.value in _DEFAULT_BOUNDS and second.value in ("variable", "variables"):
+        elif first.value in DEFAULT_BOUNDS and second.value in ("variable", "variables"):
             self._declare(statement[2:], first.value)
         elif first.value in ("equation", "equations"):
             self.declared_equations |= {token.value: token for token in _listed(statement[1:], ())}
@@ -139,8 +134,8 @@ class _Model:
                     raise name.error(f"the option {name.quoted} is not supported, as it may change the model")
         else:
             raise first.error(
-                f"{first.quoted} is not supported: only scalar models are, with continuous and binary "
-                "variables (GAMS Convert makes a model scalar)"
+                f"{first.quoted} is not supported: only scalar models are, without special ordered "
+                "sets (GAMS Convert makes a model scalar)"
             )
 
     def problem(self, solve: list[Token]) -> Problem:
@@ -152,25 +147,71 @@ class _Model:
             raise kind.error(f"the model type {kind.quoted} is not supported")
         if solve[1].value not in self.models:
             raise solve[1].error(f"there is no model {solve[1].quoted}")
-        goal = self._variable(phrases[sense]).name
+        goal = self._variable(phrases[sense])
         equations = []
         for name in self.models[solve[1].value]:
             if name.value not in self.equations:
                 raise name.error(f"the equation {name.quoted} is never defined")
             equations += [equation] if (equation := self.equations[name.value]) else []
-        used = {goal, *variables_of(equation.polynomial for equation in equations)}
-        bounds = [
-            c
-            for variable in self.variables.values()
-            if variable.name in used
-            for c in variable.constraints(kind.value in _RELAXED_TYPES)
-        ]
-        return _without_objective_variable(_SENSES[sense], goal, equations, bounds)
+        used = {goal.name, *names_in(equations)}
+        variables = [v for v in self.variables.values() if v.name in used]
+        for v in variables:
+            v.is_relaxed |= kind.value in _RELAXED_TYPES
+        self._note_differences(variables)
+        return self._assemble(_SENSES[sense], goal, equations, variables)
+
+    def _assemble(
+        self, sense: Sense, goal: Variable, equations: list[Node], variables: list[Variable]
+    ) -> Problem:
+        terms, objective = self.terms, variable(goal.name)
+        is_polynomial = all(terms.is_polynomial(side) for equation in equations for side in equation.operands)
+        is_polynomial &= all(v.kind == "binary" for v in variables if v.is_discrete)
+        bounds = {
+            v.name: v.polynomial_formulas() if is_polynomial else v.column().formulas() for v in variables
+        }
+        holders = [k for k, equation in enumerate(equations) if goal.name in names_in([equation])]
+        may_go = len(holders) == 1 and (is_polynomial or not goal.is_discrete)
+        if may_go and (solved := solved_for(goal.name, equations[holders[0]], terms)):
+            objective, equations = solved, equations[: holders[0]] + equations[holders[0] + 1 :]
+            bounds[goal.name] = [self._on(solved, bound) for bound in bounds[goal.name]]
+        integers = [v.name for v in variables if not is_polynomial and v.column().is_integer]
+        formulas = [*equations, *(bound for listed in bounds.values() for bound in listed)]
+        return assemble(terms, sense, objective, formulas, integers)
+
+    def _on(self, objective: Node, bound: Node) -> Node:
+        """A bound of the objective variable, or its b^2 - b = 0, for what replaces it."""
+        left, right = bound.operands
+        if left.polynomial.degree > 1:
+            square = self.terms.product([objective, objective])
+            objective = self.terms.sum([square, self.terms.negative(objective)])
+        return Node(bound.operator, objective, right)
+
+    def _note_differences(self, variables: list[Variable]) -> None:
+        """Say where GAMS, or an older GAMS, would take the model otherwise."""
+        lows = {v.name: v.column().low for v in variables}
+        signed = {name for name, low in lows.items() if low is None or low < 0}
+        for base, place in self.bases.items():
+            term = node_of(base)
+            if self.terms.is_polynomial(term):
+                polynomial = self.terms.polynomial(term)
+                may_be_negative = any(
+                    c < 0 or any(e % 2 and n in signed for n, e in m) for m, c in polynomial
+                )
+            else:
+                may_be_negative = term.operator not in ("exp", "sqrt", "abs", "cosh")
+            if may_be_negative:
+                cause = "GAMS leaves x**n undefined for x < 0, which may occur; it is read as power(x, n)"
+                _NOTES.warning("note: %s", place.error(cause))
+                break
+        if unbounded := [v.name for v in variables if v.kind == "integer" and "up" not in v.bounds]:
+            _NOTES.warning(
+                "note: the integer %s has no upper bound; older versions of GAMS assume 100", unbounded[0]
+            )
 
     def _declare(self, tokens: list[Token], kind: str | None) -> None:
         for token in _listed(tokens, self.variables):
-            variable = self.variables.setdefault(token.value, _Variable(token.text))
-            variable.kind = kind or variable.kind
+            declared = self.variables.setdefault(token.value, Variable(token.text))
+            declared.kind = kind or declared.kind
 
     def _gather(self, statement: list[Token]) -> None:
         slashes = [index for index, token in enumerate(statement) if token.kind == "/"]
@@ -189,11 +230,18 @@ class _Model:
         if name.value not in self.declared_equations:
             raise name.error(f"the equation {name.quoted} is not declared")
         parser = self._parser(statement, 2)
-        left = self._polynomial(parser)
+        left = parser.expression()
         relation = parser.expect("relation", "=E=, =L= or =G=").value
-        right = self._polynomial(parser)
+        right = parser.expression()
         parser.expect("end", "';'")
-        self.equations[name.value] = constraint(left, relation, right) if relation else None
+        if relation and self.terms.is_polynomial(left) and self.terms.is_polynomial(right):
+            try:
+                plain = constraint(self.terms.polynomial(left), relation, self.terms.polynomial(right))
+            except InputError as error:
+                raise name.placed(error) from None
+            self.equations[name.value] = formula_of(plain)
+        else:
+            self.equations[name.value] = Node(relation, left, right) if relation else None
 
     def _assign(self, statement: list[Token]) -> None:
         if len(statement) < 5 or statement[3].kind != "=":
@@ -225,17 +273,11 @@ class _Model:
 
     def _number(self, assignment: list[Token]) -> fmpq:
         parser = self._parser(assignment, 4)
-        value = self._polynomial(parser)
+        value = parser.expression()
         parser.expect("end", "';'")
-        if value.degree:
-            raise assignment[4].error("a bound must be a number")
-        return value.constant
-
-    def _polynomial(self, parser: CallParser) -> Polynomial:
-        first, term = parser.token, parser.expression()
-        if not self.terms.is_polynomial(term):
-            raise first.error("not a polynomial")
-        return self.terms.polynomial(term)
+        if not self.terms.is_polynomial(value) or self.terms.polynomial(value).degree:
+            raise assignment[4].error("a bound must be a number, and a rational one")
+        return self.terms.polynomial(value).constant
 
     def _parser(self, statement: list[Token], start: int) -> CallParser:
         tokens = statement[start:]
@@ -245,20 +287,22 @@ class _Model:
             if (
                 index
                 and token.kind in ("word", "number", "(")
-                and tokens[index - 1].kind in ("name", "number", ")")
+                and tokens[index - 1].kind in ("name", "number", "pi", ")")
             ):
                 raise token.error(f"an operator or ';' is missing before {token.quoted}")
             if token.kind != "word":
                 continue
-            if index + 1 == len(tokens) or tokens[index + 1].kind != "(" or token.value in self.variables:
+            if token.value == "pi" and "pi" not in self.variables:
+                tokens[index] = token.recast("pi")
+            elif index + 1 == len(tokens) or tokens[index + 1].kind != "(" or token.value in self.variables:
                 tokens[index] = token.recast("name", self._variable(token).name)
-            elif token.value in ("sqr", "power"):
-                tokens[index] = token.recast("function", token.value)
+            elif token.value in _FUNCTIONS:
+                tokens[index] = token.recast("function", _FUNCTIONS[token.value])
             else:
                 raise token.error(advice.function(token.text))
-        return CallParser(tokens, self.terms)
+        return _Parser(tokens, self.terms, self.bases)
 
-    def _variable(self, token: Token) -> _Variable:
+    def _variable(self, token: Token) -> Variable:
         if token.value not in self.variables:
             raise token.error(f"{token.quoted} is not a declared variable")
         return self.variables[token.value]
@@ -275,7 +319,7 @@ def _listed(tokens: list[Token], known: Collection[str]) -> list[Token]:
         previous = tokens[index - 1]
         begins = not index or previous.kind == "," or "\n" in token.source.text[previous.end : token.start]
         if begins and token.kind == "word":
-            if token.value in _DEFAULT_BOUNDS or token.value in ("variables", "equations", "integer"):
+            if token.value in DEFAULT_BOUNDS or token.value in ("variables", "equations"):
                 raise token.error(f"';' is missing before {token.quoted}")
             names.append(token)
         elif token.kind != "," and token.kind != "text" and token.value in known:
@@ -283,19 +327,3 @@ def _listed(tokens: list[Token], known: Collection[str]) -> list[Token]:
                 f"put a comma before {token.quoted}, or quotes round it if it is an explanation"
             )
     return names
-
-
-def _without_objective_variable(
-    sense: Sense, goal: str, equations: list[Constraint], bounds: list[Constraint]
-) -> Problem:
-    """Solve for the objective variable if just one equation has it, in a linear term of its own."""
-    objective = Polynomial.variable(goal)
-    holders = [equation for equation in equations if goal in equation.polynomial.variables]
-    if len(holders) == 1 and holders[0].relation == "=":
-        slope = holders[0].polynomial.coefficient(((goal, 1),))
-        rest = holders[0].polynomial - objective * slope
-        if goal not in rest.variables:
-            objective = rest / -slope
-            equations = [equation for equation in equations if equation is not holders[0]]
-            bounds = [Constraint(c.polynomial.substitute({goal: objective}), c.relation) for c in bounds]
-    return Problem(sense, objective, (*equations, *bounds))

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from certify.problem.errors import InputError
-from certify.reading.poema import parse_poema
+from certify.reading.formats.poema import parse_poema
 from certify.reading.text import parse_problem
 
 PROBLEM = """{"type": ["polynomial"], "variables": ["x[1]", "y"], "nvar": 2,

@@ -7,15 +7,15 @@ from typing import Any
 
 from flint import fmpq
 
-from ..problem import limits
-from ..problem.errors import InputError
-from ..problem.polynomial import Polynomial
-from ..problem.problem import Constraint, Problem, Sense
-from .assembly import constraint
-from .expansion import Expansion, variable_exponent
-from .expressions import monomial_of
-from .scanning import plain_names
-from .tokens import Source
+from ...problem import limits
+from ...problem.errors import InputError
+from ...problem.polynomial import Polynomial
+from ...problem.problem import Constraint, Problem, Sense
+from ..assembly import constraint
+from ..expansion import Expansion, variable_exponent
+from ..expressions import monomial_of
+from ..scanning import plain_names
+from ..tokens import Source
 
 _SENSES: dict[str, Sense] = {"inf": "minimize", "sup": "maximize"}
 _SETS = {">=0": ">=", "<=0": "<=", "=0": "=", "==0": "=", ">0": ">", "<0": "<"}

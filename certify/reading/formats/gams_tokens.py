@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from ..problem.errors import InputError
-from .expansion import Expansion
-from .numerals import NUMERAL
-from .tokens import Source, Token
+from ...problem.errors import InputError
+from ..expansion import Expansion
+from ..numerals import NUMERAL
+from ..tokens import Source, Token
 
 _RELATIONS = {"=e=": "=", "=l=": "<=", "=g=": ">=", "=n=": None}
 _SYMBOLS = {"**": "^", "[": "(", "]": ")", "{": "(", "}": ")"}
@@ -24,12 +24,14 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE | re.DOTALL | re.MULTILINE | re.IGNORECASE | re.ASCII,
 )
-# Listing options, and the two hooks that GAMS Convert writes, which do nothing unless the caller asks.
+# Listing options, labels, and the hook that GAMS Convert writes, which does nothing unless the caller asks.
 _IDLE_DIRECTIVE = re.compile(
     r"\$ *+(?:(?:on|off)(?:listing|digit|sym\w*|uel\w*|empty|upper|dollar)\b|s?title\b|eject\b"
-    r"|if ++not ++set ++\w++ ++\$set\b|if ++not ++'%gams\.u1%' *+== *+'')",
+    r"|label\b|if ++not ++'%gams\.u1%' *+== *+'')",
     re.IGNORECASE,
 )
+_CONDITION = re.compile(r"\$ *+if ++(not ++)?set ++(\w++) ++(?=\S)")
+_SETTING = re.compile(r"\$ *+set ++(\w++) ++(\w++)[\s;]*+")
 
 
 def gams_statements(source: Source, expansion: Expansion) -> Iterator[list[Token]]:
@@ -46,10 +48,7 @@ def gams_statements(source: Source, expansion: Expansion) -> Iterator[list[Token
             continue
         token = Token(match.lastgroup or "", match[0].lower(), match.start(), match.end(), source)
         if token.kind == "directive":
-            if not _IDLE_DIRECTIVE.match(token.value):
-                raise token.error("this dollar directive is not supported")
-            if default := re.search(r"\$set +(\w+) +(\w+)", token.value):
-                settings.setdefault(default[1], default[2])
+            _obey(token, settings)
         elif token.value != ";":
             statement.append(_with_meaning(token, expansion))
         elif statement:
@@ -57,6 +56,19 @@ def gams_statements(source: Source, expansion: Expansion) -> Iterator[list[Token
             statement = []
     if statement:
         yield statement
+
+
+def _obey(directive: Token, settings: dict[str, str]) -> None:
+    """As GAMS does when nothing is set on its command line."""
+    text = directive.value
+    if condition := _CONDITION.match(text):
+        if (condition[2] in settings) == bool(condition[1]):
+            return
+        text = text[condition.end() :]
+    if setting := _SETTING.fullmatch(text):
+        settings[setting[1]] = setting[2]
+    elif not _IDLE_DIRECTIVE.match(text):
+        raise directive.error("this dollar directive is not supported")
 
 
 def _with_meaning(token: Token, expansion: Expansion) -> Token:

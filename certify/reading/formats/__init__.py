@@ -1,0 +1,1 @@
+"""The files of other tools, one reader for each format."""
