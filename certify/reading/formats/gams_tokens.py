@@ -31,7 +31,7 @@ _IDLE_DIRECTIVE = re.compile(
     re.IGNORECASE,
 )
 _CONDITION = re.compile(r"\$ *+if ++(not ++)?set ++(\w++) ++(?=\S)")
-_SETTING = re.compile(r"\$ *+set ++(\w++) ++(\w++)[\s;]*+")
+_SETTING = re.compile(r"\$ *+set\b *+(?!%)(\w*+) *+(\w*+)")
 
 
 def gams_statements(source: Source, expansion: Expansion) -> Iterator[list[Token]]:
@@ -65,7 +65,7 @@ def _obey(directive: Token, settings: dict[str, str]) -> None:
         if (condition[2] in settings) == bool(condition[1]):
             return
         text = text[condition.end() :]
-    if setting := _SETTING.fullmatch(text):
+    if setting := _SETTING.match(text):
         settings[setting[1]] = setting[2]
     elif not _IDLE_DIRECTIVE.match(text):
         raise directive.error("this dollar directive is not supported")
