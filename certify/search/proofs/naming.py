@@ -1,4 +1,4 @@
-"""Names of hypotheses become the kernel's indices, here and nowhere else. Unused lemmas are left out."""
+"""Names of hypotheses become the kernel's indices, here and nowhere else. What is never cited is left out."""
 
 import itertools
 from collections.abc import Callable, Sequence
@@ -69,7 +69,12 @@ def _trimmed(step: Json) -> tuple[Json, set[Name]]:
         used.update(cited.difference(gained))
         return proof
 
-    if step["rule"] not in _NEW_SCOPE:
+    if step["rule"] == "define":
+        (proof, used), facts = _trimmed(step["proof"]), range(step["name"], step["name"] + step["counts"][0])
+        if used.isdisjoint(facts):
+            return proof, used
+        step, used = step | {"proof": proof}, used.difference(facts)
+    elif step["rule"] not in _NEW_SCOPE:
         step = _with_subproofs(step, trim)
     _cited(step, lambda name: used.add(name) or name)  # type: ignore[func-returns-value]
     return step, used

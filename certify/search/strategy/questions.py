@@ -17,6 +17,7 @@ from ..proofs.naming import indexed
 from ..proofs.steps import Lemma
 from .registry import plan
 
+_KNOW_STRICT = ("subdivide", "envelope")
 _SOME_MARGIN = fmpq(1, 7)
 """Stands in while planning; no simpler one, which might cancel the objective's constant."""
 
@@ -72,10 +73,10 @@ def attempts_for(problem: Problem, model: Model, method: str) -> list[Attempt]:
     direct = plan(replace(model, goal=_SOME_MARGIN, unused=model.unused + 1), method)
     attempts = [replace(a, run=partial(_univariate_witnesses, a)) for a in direct if a.method == "univariate"]
     attempts += [
-        replace(a, run=partial(_strictly if a.method == "subdivide" else _with_margin, a)) for a in direct
+        replace(a, run=partial(_strictly if a.method in _KNOW_STRICT else _with_margin, a)) for a in direct
     ]
     if method in ("auto", "sos", "univariate"):
-        for a in [a for a in plan(_negation(model), method) if a.method != "subdivide"]:
+        for a in [a for a in plan(_negation(model), method) if a.method not in _KNOW_STRICT]:
             attempts.append(
                 Attempt(a.method, f"by contradiction, {a.detail}", 2 * a.cost, partial(_by_contradiction, a))
             )

@@ -1,0 +1,1 @@
+"""Problems with exp, log, sin, cos, atan and powers."""

@@ -1,0 +1,96 @@
+"""From a model to the claims that settle it, and from their proofs to findings."""
+
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from flint import ctx, fmpq
+
+from ...kernel import Json
+from ...problem.errors import LimitError
+from ...problem.hypotheses import Constraint
+from ...problem.polynomial import Polynomial
+from ..draft import Draft
+from ..findings import Bound, Empty, Finding, GiveUp
+from ..model import Model
+from ..proofs import steps
+from ..reduce.claims import as_claim
+from .cells import Cell, Unsettled, by_cases_of, through
+from .chain import Chain
+from .regions import prepared
+from .samples import PRECISION
+from .substitution import by_substitution, is_related
+
+_FALSE = Polynomial.of(-1)
+_EXACT_SECONDS = 4.0
+"""For a simple value as the exact optimum, before a bound that is merely close."""
+_RESTARTS = 8
+
+
+def _denied(model: Model) -> Model:
+    """A goal without functions is of more use as a hypothesis, which narrows the ranges."""
+    draft = Draft(model)
+    if model.objective.degree and not Chain(draft).within(model.objective):
+        name = draft.assume(Constraint(-model.objective, ">"))
+        otherwise = steps.identity([steps.multiple(1, [name])])
+        draft.step(partial(steps.split, -model.objective, nonpositive=otherwise, name=name))
+    return draft.model()
+
+
+def _by_cells(model: Model) -> Json:
+    cell = Cell(model)
+    if is_related(model) and not (cell.is_plain and cell.dimension):
+        with suppress(GiveUp):
+            return cell.by_envelopes(is_hasty=True)
+        with suppress(GiveUp):
+            return by_substitution(0.0, model)
+    return cell.proof()
+
+
+def _proof(seconds: float | None, claim: Model) -> Json:
+    if claim.denial is not None:
+        hypotheses = {**claim.hypotheses, claim.denial: Constraint(-claim.objective)}
+        claim = replace(claim, objective=_FALSE, hypotheses=hypotheses, denial=None)
+
+    def case(model: Model) -> Json:
+        if seconds is None:
+            return through(prepared(_denied(model)), model, _by_cells)
+        return through(prepared(model), model, partial(by_substitution, seconds))
+
+    try:
+        with ctx.workprec(PRECISION):
+            return by_cases_of(claim, case)
+    except LimitError as error:
+        raise GiveUp(str(error)) from None
+
+
+def findings(seconds: float | None, model: Model) -> Iterator[Finding]:
+    """`seconds` are for squares after a substitution; None asks for envelopes and halving."""
+    from ..witnesses.search import explored
+
+    for _ in range(_RESTARTS):
+        try:
+            yield _best(seconds, model)
+            return
+        except Unsettled as error:
+            yield error.hint
+            if model.goal is not None or (better := explored(model, error.hint)).upper == model.upper:
+                raise GiveUp(str(error)) from None
+            model = better
+    raise GiveUp("better points keep turning up")
+
+
+def _best(seconds: float | None, model: Model) -> Bound | Empty:
+    def bound(goal: fmpq, deadline: float = model.deadline) -> Bound:
+        return Bound(goal, _proof(seconds, as_claim(replace(model, goal=goal, deadline=deadline))))
+
+    if model.goal is not None:
+        return bound(model.goal)
+    if model.upper is None:
+        return Empty(_proof(seconds, replace(model, objective=_FALSE, goal=fmpq(0))))
+    if (simple := model.simple_value) is not None:
+        with suppress(GiveUp):
+            return bound(simple, time.monotonic() + min(_EXACT_SECONDS, model.seconds_left / 4))
+    return bound(model.close_value)

@@ -1,0 +1,176 @@
+"""Search for the rule `bisection`: halve a box until Taylor models settle each part."""
+
+import time
+from collections.abc import Mapping, Sequence
+
+from flint import fmpq
+
+from ...kernel import Json
+from ...kernel.bisection import MAX_DIMENSION, Evaluator, halves
+from ...kernel.expansions import Expansion, is_negative
+from ...kernel.functions import Enclosure
+from ...problem.polynomial import Polynomial
+from ...problem.problem import variables_of
+from ...rationals import simplest_near, to_float
+from ..draft import Draft
+from ..findings import GiveUp
+from ..proofs.steps import Name
+from ..reduce.bounds import Ends
+from .chain import Chain
+
+Box = Mapping[str, Enclosure]
+Row = Name | None
+"""A hypothesis, or None for the goal's negation."""
+
+_ORDERS = (1, 10, 6, 5, 4, 4, 4, 3, 3, 2)
+"""By dimension. A higher order needs fewer boxes, until its terms are too many."""
+_FINEST = fmpq(1, 2**36)
+"""A side this short, relative to its place, means a point of equality or a singularity."""
+_MOST_UNEVEN = 2**8
+_SPARE_SHARE, _SPARE_UNITS = 1024, 2**8
+"""Room for a checker whose enclosures differ in their last bits."""
+
+
+class Stuck(Exception):
+    """Halving leads to this point, where the goal may be false, tight or undefined."""
+
+    def __init__(self, point: Mapping[str, fmpq]) -> None:
+        self.point = dict(point)
+
+
+def _closes(total: Expansion) -> bool:
+    return is_negative(Expansion(total.parts, total.error + total.error // _SPARE_SHARE + _SPARE_UNITS))
+
+
+def _slopes(expansion: Expansion, dimension: int) -> list[float]:
+    """The constant and the linear terms, relative to the expansion's size."""
+    size, slopes = abs(expansion.centre) + expansion.radius, [0.0] * dimension
+    for exponents, c in expansion.parts[1].terms():
+        slopes[exponents.index(1)] = float(fmpq(c, size))
+    return [float(fmpq(expansion.centre, size)), *slopes]
+
+
+class Halving:
+    def __init__(self, draft: Draft, chain: Chain, ends: Ends, precision: int, deadline: float) -> None:
+        self._draft, self._ends, self._precision, self._deadline = draft, ends, precision, deadline
+        others = chain.others(draft)
+        self._rows: dict[Row, Polynomial] = {None: -draft.objective} if draft.objective.degree else {}
+        self._rows |= {
+            name: h.polynomial
+            for name, h in others.items()
+            if h.polynomial.degree > 1 or len(h.polynomial.variables) > 1 or chain.within(h.polynomial)
+        }
+        self._equations = {name for name, h in others.items() if h.relation == "="}
+        self._inputs = {row: set(chain.inputs(g.variables)) for row, g in self._rows.items()}
+        boxed = {x for x, _ in ends if (x, True) in ends and (x, False) in ends}
+        self._rows = {row: g for row, g in self._rows.items() if self._inputs[row] <= boxed}
+        needed = chain.closure(variables_of(self._rows.values()))
+        self._atoms = [chain.atoms[variable] for variable in needed if variable in chain.atoms]
+        self._box = {
+            x: (ends[x, True].value, ends[x, False].value) for x in sorted(needed) if x not in chain.atoms
+        }
+        self._domains = {a.argument for a in self._atoms if a.index != 1 and a.function.needs_positive}
+        self._order = _ORDERS[min(len(self._box), len(_ORDERS) - 1)]
+        self._cited: dict[Name, int] = {}
+
+    def proof(self) -> Json:
+        if len(self._box) > MAX_DIMENSION:
+            raise GiveUp("there are too many variables to halve their box")
+        links = [atom.link for atom in self._atoms]
+        self._evaluator = Evaluator(list(self._box), links, self._order, self._precision)
+        nodes = self._settle(self._box, list(self._rows))
+        cite, ends = self._cite, self._ends
+        box = [[x, cite(ends[x, True].name), cite(ends[x, False].name)] for x in self._box]
+        chain = [[atom.variable, cite(atom.source), cite(atom.sign)] for atom in self._atoms]
+        head = {"rule": "bisection", "hypotheses": list(self._cited), "box": box, "chain": chain}
+        return head | {"order": self._order, "precision": self._precision, "nodes": nodes}
+
+    def _cite(self, name: Name | None) -> int | None:
+        return None if name is None else self._cited.setdefault(name, len(self._cited))
+
+    def _settle(self, box: Box, rows: Sequence[Row]) -> list[Json]:
+        if time.monotonic() > self._deadline:
+            raise GiveUp("halving the box takes too long")
+        self._evaluator.enter(box)
+        expanded = {row: self._evaluator.expand(self._rows[row]) for row in rows}
+        # A hypothesis that holds on the whole box is of no use on its parts.
+        rows = [
+            row for row, e in expanded.items() if e is None or row in self._equations or e.centre <= e.radius
+        ]
+        known = {row: e for row in rows if (e := expanded[row]) is not None}
+        # Nor is the edge of a domain, while most of the box is inside it.
+        useful = {row: e for row, e in known.items() if self._rows[row] not in self._domains or e.centre <= 0}
+        weights, guide = self._weights(useful, len(box))
+        if weights:
+            listed = [[self._cite(row), str(weight)] for row, weight in weights.items()]
+            return [{"weights": listed}]
+        centre = {x: (low + high) / 2 for x, (low, high) in box.items()}
+        is_false = all(e.centre > e.error and row not in self._equations for row, e in known.items())
+        unknown = [row for row in rows if row not in known]
+        if (is_false and not unknown) or (axis := self._axis(box, guide, unknown)) is None:
+            raise Stuck(centre)
+        # The harder half goes first, to learn soon if it cannot be settled.
+        way = -1 if guide and _slopes(guide, len(box))[1 + list(box).index(axis)] > 0 else 1
+        first, second = [self._settle(half, rows) for half in halves(box, axis)[::way]][::way]
+        return [axis, *first, *second]
+
+    def _weights(
+        self, known: Mapping[Row, Expansion], dimension: int
+    ) -> tuple[dict[Row, fmpq], Expansion | None]:
+        """Weights that close the box, or else none and the sum that came nearest."""
+        options = [
+            {row: fmpq(-1 if row in self._equations and e.centre > 0 else 1)} for row, e in known.items()
+        ]
+        nearest, best = None, None
+        for weights in [*options, *[None] * (len(known) > 1)]:
+            weights = weights or self._balanced(known, dimension)
+            if list(weights.values()) == [1]:
+                total: Expansion | None = known[next(iter(weights))]
+            else:
+                total = self._evaluator.expand(
+                    Polynomial.sum(self._rows[row] * w for row, w in weights.items())
+                )
+            if total is not None and weights:
+                if _closes(total):
+                    return weights, None
+                if best is None or fmpq(total.centre, total.radius) < best:
+                    nearest, best = total, fmpq(total.centre, total.radius)
+        return {}, nearest
+
+    def _balanced(self, known: Mapping[Row, Expansion], dimension: int) -> dict[Row, fmpq]:
+        """The weights whose sum has the least linear part at the worst corner: Lagrange's multipliers."""
+        import numpy as np
+        from scipy.optimize import linprog
+
+        signed = [(row, sign) for row in known for sign in (1, -1)[: 1 + (row in self._equations)]]
+        table = np.array([sign * np.array(_slopes(known[row], dimension)) for row, sign in signed]).T
+        cost = np.concatenate([table[0], np.ones(dimension)])
+        limits = np.block([[table[1:], -np.eye(dimension)], [-table[1:], -np.eye(dimension)]])
+        total = [[1.0] * len(signed) + [0.0] * dimension]
+        solution = linprog(cost, limits, np.zeros(2 * dimension), total, [1.0]).x
+        weights: dict[Row, fmpq] = {}
+        for (row, sign), share in zip(signed, [] if solution is None else solution, strict=False):
+            weights[row] = weights.get(row, fmpq(0)) + sign * simplest_near(share, 1e-9)
+        sizes = {row: abs(known[row].centre) + known[row].radius for row, w in weights.items() if w}
+        scaled = {row: weights[row] * max(sizes.values()) / size for row, size in sizes.items()}
+        return {row: simplest_near(w, abs(w) / 10**8) for row, w in scaled.items()}
+
+    def _axis(self, box: Box, guide: Expansion | None, unknown: Sequence[Row]) -> str | None:
+        """The side that adds most to the terms of high degree, or else the one that was halved least."""
+        share = {
+            x: to_float((high - low) / (self._box[x][1] - self._box[x][0]))
+            for x, (low, high) in box.items()
+            if high - low
+            > _FINEST * min(max(abs(low), abs(high), fmpq(1)), self._box[x][1] - self._box[x][0])
+        }
+        blind = {x for row in unknown for x in self._inputs[row]}
+        if blind or guide is None:
+            return max([x for x in share if x in blind], key=share.__getitem__, default=None)
+        widest = max(share.values(), default=0.0)
+        # A side that the terms do not show, as under a root near 0, must have its turn too.
+        scores = {x: part / widest / 4 for x, part in share.items() if part * _MOST_UNEVEN > widest}
+        for part, size in zip(guide.parts[2:4], guide.sizes[2:4], strict=True):
+            for axis, x in enumerate(box):
+                if size and x in scores:
+                    scores[x] += float(fmpq(sum(map(abs, part.derivative(axis).coeffs())), size))
+        return max(scores, key=scores.__getitem__, default=None)

@@ -1,0 +1,28 @@
+"""The method `envelope`, for models with exp, log, sin, cos, atan or real powers."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from ...problem.hypotheses import Applied, Either
+from ..findings import Finding
+from ..model import Attempt, Model
+
+NAME = "envelope"
+_MAX_FUNCTIONS, _MAX_DISJUNCTIONS = 60, 8
+_SQUARES = (0.5, 6.0)
+"""The estimated seconds for sums of squares after a substitution, at the first try and at the second."""
+
+
+def _run(seconds: float | None, model: Model) -> Iterator[Finding]:
+    from .goals import findings
+
+    return findings(seconds, model)
+
+
+def attempts(model: Model) -> Iterator[Attempt]:
+    functions = sum(isinstance(c, Applied) for c in model.conditions.values())
+    disjunctions = sum(isinstance(c, Either) for c in model.conditions.values())
+    if 0 < functions <= _MAX_FUNCTIONS and disjunctions <= _MAX_DISJUNCTIONS:
+        yield Attempt(NAME, "envelopes and halving", 0.005, partial(_run, None))
+        if functions > 1:
+            yield from (Attempt(NAME, "substitution", 2 * s, partial(_run, s)) for s in _SQUARES)

@@ -1,0 +1,141 @@
+"""A claim made ready: no variable that an equation fixes, and a range for each free one."""
+
+import math
+from contextlib import suppress
+
+from flint import fmpq
+
+from ...problem.hypotheses import Constraint
+from ...problem.polynomial import Polynomial
+from ...problem.problem import variables_of
+from ...rationals import exact
+from ..box import propagated
+from ..draft import Draft
+from ..findings import GiveUp
+from ..model import Model
+from ..proofs import steps
+from ..reduce.bounds import Ends, find_ends
+from ..reduce.claims import Product, restate, rewrite
+from ..reduce.lifted import lifted_variables, with_low_powers
+from .chain import Chain
+from .envelopes import outward
+from .facts import Facts
+from .samples import Region, Samples, number
+from .signs import Care, Signs
+
+_CARE = Care(0.5, 0, 200, 0.2)
+_LOOSE = fmpq(1, 10**4)
+"""An irrational end is rounded outwards by this share of its size."""
+
+
+def free_variables(draft: Draft, chain: Chain) -> list[str]:
+    polynomials = [draft.objective, *(h.polynomial for h in chain.others(draft).values())]
+    return sorted(chain.inputs(variables_of(polynomials)))
+
+
+def region_of(draft: Draft, chain: Chain, ends: Ends) -> Region:
+    def end(x: str, is_lower: bool) -> fmpq | None:
+        return ends[x, is_lower].value if (x, is_lower) in ends else None
+
+    return {x: (end(x, True), end(x, False)) for x in free_variables(draft, chain)}
+
+
+def _eliminate(draft: Draft) -> None:
+    ends = find_ends(draft)
+    for x in [x for x, is_lower in ends if is_lower and (x, False) in ends]:
+        if (low := ends[x, True]).value == (high := ends[x, False]).value and x not in Chain(draft).atoms:
+            proofs = [steps.identity([steps.multiple(1 / abs(end.slope), [end.name])]) for end in (low, high)]
+            draft.eliminate(draft.learn(Constraint(Polynomial.variable(x) - low.value, "="), proofs), x)
+    while plain := [a for a in Chain(draft).atoms.values() if a.index == 1 and not a.link.denominator.degree]:
+        draft.eliminate(plain[0].source, plain[0].variable)
+    draft.forget(
+        n for n, h in draft.hypotheses.items() if not h.polynomial.degree and h.polynomial.constant > 0
+    )
+    draft.forget(n for n, h in draft.hypotheses.items() if not h.polynomial and h.relation != ">")
+
+
+def _with_low_powers(draft: Draft) -> None:
+    """sqrt(x)^2 becomes x everywhere, which has a far better Taylor model."""
+    facts = Facts(draft)
+    roots = {x: r for x, r in lifted_variables(draft).items() if r.index > 0 and r.argument.degree <= 1}
+    roots = {x: root for x, root in roots.items() if not facts.chain.within(root.argument)}
+    for name in [name for name in draft.hypotheses if all(name != r.equation for r in roots.values())]:
+        reduced, cofactors = with_low_powers(draft[name], roots)
+        if cofactors:
+            rewrite(draft, name, reduced, {h: -q for h, q in cofactors.items()})
+    reduced, cofactors = with_low_powers(draft.objective, roots)
+    if cofactors:
+        restate(draft, reduced, Product(), cofactors)
+    for variable in [x for x, atom in facts.chain.atoms.items() if not atom.index and atom.kind != "power"]:
+        atom = (facts := Facts(draft)).chain.atoms[variable]
+        reduced, cofactors = with_low_powers(atom.argument, roots)
+        positive = [name for name, h in draft.hypotheses.items() if h == Constraint(reduced, ">")]
+        if cofactors and (positive or atom.kind != "log"):
+            twin, (last, _) = (
+                facts.define(atom.kind, positive[0] if atom.kind == "log" else reduced),
+                cofactors.popitem(),
+            )
+            same = facts.equation(atom.argument - reduced, last, cofactors)
+            equation = facts.law("congruence", [atom, twin], [same])
+            draft.forget([atom.source, same])
+            draft.eliminate(equation, variable)
+
+
+def _without_constants(draft: Draft) -> None:
+    """From x <= pi, learn x <= 3.1416."""
+    facts = Facts(draft)
+    signs = Signs(facts, Samples(facts.chain, {}, [], []), _CARE, math.inf)
+    others = facts.chain.others(draft)
+    for name, sign, g in draft.sides():
+        constant = Polynomial({m: c for m, c in g if facts.chain.is_constant([x for x, _ in m])})
+        if name in others and constant.degree and (free := g - constant) and not facts.chain.within(free):
+            with suppress(GiveUp):
+                if (size := number(signs.samples.values(constant)[0])) is not None:
+                    slack = _LOOSE * (abs(size) or 1)
+                    most = outward(size + slack, 1, slack)
+                    names = [draft.inequality(name, sign), signs.show(most - constant)]
+                    draft.add(free + most, [steps.multiple(1, [each]) for each in names])
+
+
+def _with_ranges(draft: Draft) -> None:
+    """From x^2 <= 6, learn -2.5 <= x <= 2.5."""
+    ends, facts = find_ends(draft), Facts(draft)
+    names = free_variables(draft, facts.chain)
+    given = {name: h for name, h in draft.hypotheses.items() if {*names} >= {*h.polynomial.variables}}
+    signs = Signs(
+        facts, Samples(facts.chain, dict.fromkeys(names, (None, None)), given.values(), []), _CARE, math.inf
+    )
+    for x, guesses in propagated(names, given)[0].items():
+        for way, guess in zip((-1, 1), guesses, strict=True):
+            if (x, way < 0) not in ends and math.isfinite(guess):
+                slack = abs(exact(guess)) / 100
+                for end in (
+                    outward(exact(guess), way, slack),
+                    outward(exact(guess) + way * slack, way, slack),
+                ):
+                    with suppress(GiveUp):
+                        signs.show((end - Polynomial.variable(x)) * way)
+                        break
+
+
+def fixed(model: Model) -> Model:
+    """Without the variables that their bounds or a linear equation fix."""
+    draft = Draft(model)
+    _eliminate(draft)
+    return draft.model()
+
+
+def prepared(model: Model) -> Model:
+    draft = Draft(fixed(model))
+    _with_low_powers(draft)
+    first = draft.unused
+    _without_constants(draft)
+    _with_ranges(draft)
+    find_ends(draft)
+    chain = Chain(draft)
+    draft.forget(n for n, h in draft.hypotheses.items() if n >= first and not _is_free(chain, h.polynomial))
+    return draft.model()
+
+
+def _is_free(chain: Chain, p: Polynomial) -> bool:
+    return bool(p.degree) and not chain.within(p)
