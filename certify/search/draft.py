@@ -51,6 +51,10 @@ def _link(wrap: Callable[[Json], Json], images: Images, finding: Finding) -> Fin
     return replace(finding, proof=wrap(finding.proof))
 
 
+def _hint_link(back: Callable[[FloatPoint], FloatPoint], finding: Finding) -> Finding:
+    return Hint(tuple(map(back, finding.points))) if isinstance(finding, Hint) else finding
+
+
 def _concluded(fact: Constraint, name: Name, conclusion: Json, finding: Finding) -> Finding:
     if isinstance(finding, Bound):
         proof = steps.weaken(finding.proof, fact.polynomial - finding.value, finding.value, name)
@@ -94,6 +98,10 @@ class Draft:
         """Record a step whose proof is the draft's. `images` give the old variables in terms of the new."""
         self._links.append(partial(_link, wrap, images or {}))
         self._lemmas = None
+
+    def move_points(self, back: Callable[[FloatPoint], FloatPoint]) -> None:
+        """For a move that needs no step in the proof, but changes which points are feasible."""
+        self._links.append(partial(_hint_link, back))
 
     def assume(self, hypothesis: Hypothesis) -> Name:
         """For a hypothesis that a recorded step introduces."""

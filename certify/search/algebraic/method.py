@@ -9,9 +9,9 @@ from flint import fmpq
 
 from ...problem.hypotheses import Applied, Either
 from ...problem.polynomial import Polynomial
-from ..findings import Bound, Empty, GiveUp
+from ..findings import Bound, Empty, GiveUp, Hint
 from ..model import Attempt, Model
-from ..reduce.claims import as_claim, proved_as
+from ..reduce.claims import Negative, as_claim, proved_as
 from ..reduce.order import ordered
 from ..reduce.powers import in_powers, substitution_power, with_reciprocal
 from .effort import AS_IT_STANDS, EFFORTS, SIGN_BY_COEFFICIENTS, Effort
@@ -58,7 +58,7 @@ def _goals(model: Model) -> list[fmpq]:
     return exact if model.is_enclosed else [*exact, model.close_value]
 
 
-def _run(form: Form, effort: Effort, model: Model) -> Iterator[Bound | Empty]:
+def _run(form: Form, effort: Effort, model: Model) -> Iterator[Bound | Empty | Hint]:
     from .prover import Prover
 
     if model.upper is None and model.objective.degree:
@@ -75,11 +75,18 @@ def _run(form: Form, effort: Effort, model: Model) -> Iterator[Bound | Empty]:
             return
         except GiveUp as error:
             failure = error
+            if isinstance(error, Negative) and error.hint.points:
+                yield error.hint
     raise failure
 
 
 def is_lifted(model: Model) -> bool:
     return bool(model.definitions) or any(isinstance(c, Either) for c in model.conditions.values())
+
+
+def _suits(model: Model, effort: Effort) -> bool:
+    has_roots = any(d.function in ("root", "cbrt") for d in model.definitions)
+    return has_roots or not (effort.tangents or effort.keeps_roots)
 
 
 def attempts(model: Model) -> Iterator[Attempt]:
@@ -93,12 +100,13 @@ def attempts(model: Model) -> Iterator[Attempt]:
     # Functions are plain variables here, which settles only what is evident.
     is_algebraic = not any(isinstance(c, Applied) for c in model.conditions.values())
     if is_lifted(model) and is_algebraic:
-        yield from (Attempt(NAME, e.label, e.cost, partial(_run, _as_stated, e)) for e in AS_IT_STANDS)
+        for effort in filter(partial(_suits, model), AS_IT_STANDS):
+            yield Attempt(NAME, effort.label, effort.cost, partial(_run, _as_stated, effort))
     if len({*model.variables} - {d.variable for d in model.definitions}) > _MAX_VARIABLES:
         return
     delay = 0 if is_lifted(model) else _POLYNOMIAL_DELAY
     for position, (detail, form) in enumerate(_forms(model)):
-        for effort in EFFORTS if is_algebraic else EFFORTS[:1]:
+        for effort in filter(partial(_suits, model), EFFORTS if is_algebraic else EFFORTS[:1]):
             cost = effort.cost * (1 + position / 4) + delay
             yield Attempt(NAME, effort.label + detail, cost, partial(_run, form, effort))
 

@@ -1,22 +1,23 @@
 """Claims with fractions, roots and cases: reduce them to forms on cones, and settle those."""
 
-from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
-from itertools import combinations
 
 from flint import fmpq
 
 from ...kernel import Json
 from ...problem.polynomial import Monomial, Polynomial, monomial_degree
 from ...problem.problem import Constraint
-from ..cones.subdivision import Negative, Subdivision
+from ..cones.subdivision import Subdivision
 from ..draft import Draft
 from ..findings import Bound, GiveUp
 from ..model import Model
 from ..proofs import steps
+from ..proofs.steps import Name
 from ..reduce.cases import by_cases
 from ..reduce.claims import (
+    Negative,
     Product,
     Prove,
     evident,
@@ -29,28 +30,15 @@ from ..reduce.claims import (
 from ..reduce.clear import clear_goal, with_cleared_hypotheses, without_idle_definitions
 from ..reduce.factors import without_known_factors
 from ..reduce.homogenize import homogenized, scale_of
-from ..reduce.lifted import beneath, lifted_variables, outermost, with_low_powers
+from ..reduce.lifted import is_irrational, lifted_variables, outermost, with_low_powers
 from ..reduce.presolve import contradiction
-from ..reduce.squaring import Grading, Sides, raised, sides
+from ..reduce.squaring import Grading, raised, sides
 from .effort import SIGN_BY_COEFFICIENTS, SIGN_BY_SQUARES, Effort
 from .leaves import by_squares, relevant
+from .roots import without_a_root
 from .samples import Samples
 from .tangents import by_tangents
 
-_MAX_CUTS = 6
-_CUT_RATIOS = [
-    fmpq(1),
-    fmpq(2),
-    fmpq(1, 2),
-    fmpq(4),
-    fmpq(1, 4),
-    fmpq(10),
-    fmpq(1, 10),
-    fmpq(50),
-    fmpq(1, 50),
-]
-_OPTIONS = 2
-"""Ways to square that are tried before the region is cut."""
 _DENIED = 4
 """Hypotheses, from the last, that are tried as the one that the others contradict."""
 
@@ -83,21 +71,12 @@ class Prover:
         with suppress(GiveUp):
             return evident(model)
         facts = {fact for d in model.definitions for fact in d.facts()}
-        suspects = sorted(model.hypotheses, key=lambda name: (model.hypotheses[name] in facts, -name))
-        for name, h in [(name, model.hypotheses[name]) for name in suspects[:_DENIED]]:
-            for sign in (1, -1) if h.relation == "=" else (1,):
+        for name in sorted(model.hypotheses, key=lambda name: (model.hypotheses[name] in facts, -name))[
+            :_DENIED
+        ]:
+            for sign in (1, -1) if model.hypotheses[name].relation == "=" else (1,):
                 with suppress(GiveUp):
-                    draft = Draft(model)
-                    denied = draft.inequality(name, sign)
-                    draft.forget({name, denied})
-                    fact = show(
-                        draft,
-                        Constraint(-h.polynomial * sign, ">=" if h.relation == ">" else ">"),
-                        self.claim,
-                    )
-                    strict, weak = (denied, fact) if h.relation == ">" else (fact, denied)
-                    clash = from_emptiness(model, from_identity(weak, Product([strict])))
-                    return draft.restore(Bound(fmpq(0), clash)).proof
+                    return _contradicting(model, name, sign, self.claim)
         if not self._effort.seconds:
             raise GiveUp("no hypothesis contradicts the others")
         return by_squares(self._effort.seconds, model)
@@ -135,12 +114,8 @@ class Prover:
         again = partial(self.claim, samples=samples, cuts=cuts)
         outer = outermost(model.objective, lifted)
         roots = [each for each in outer if each.index > 0 and not self._effort.keeps_roots]
-        hiding = [
-            e
-            for e in outer
-            if e.index < 0
-            and (not roots or any(x in lifted and lifted[x].index > 0 for x in beneath([e.variable], lifted)))
-        ]
+        # Other reciprocals wait for the roots: their powers are short, and a common denominator is not.
+        hiding = [each for each in outer if each.index < 0 and (not roots or is_irrational(each, lifted))]
         reduced, cofactors = with_low_powers(model.objective, lifted)
         if cofactors:
             restate(draft, reduced, Product(), cofactors)
@@ -157,7 +132,11 @@ class Prover:
         if scale and not scale.fits(model.objective) and self._effort.work:
             gradings = [(monomial_degree, scale.gap)]
         if options := list(sides(model.objective, gradings)):
-            return self._by_powers(model, options, samples or Samples(model), cuts)
+            # Constants wait, since rationals on both sides of them may do in the end.
+            varying = [g for g, root in zip(gradings, roots, strict=False) if root.argument.degree]
+            early = list(sides(model.objective, varying))
+            options = early + [replace(way, is_late=True) for way in options if way not in early]
+            return without_a_root(self.claim, model, options, samples or Samples(model), cuts)
         if len(model.objective) == 1 and roots and model.denial is not None:
             return proved_as(raised(model.objective, roots[0].index, again, model), model, again)
         return proved_as(relevant(without_idle_definitions(model)), model, self._polynomial)
@@ -179,57 +158,15 @@ class Prover:
     def _on_cone(self, model: Model) -> Json:
         return proved_as(without_known_factors(quick_sign_proof, model), model, self._cones.prove)
 
-    def _by_powers(self, model: Model, options: Sequence[Sides], samples: Samples, cuts: int) -> Json:
-        if not samples.holds(model.objective).all():
-            raise Negative("a side claim is false")
-        again = partial(self.claim, samples=samples, cuts=cuts)
-        ways = [
-            (a, b, way.power)
-            for way in options
-            for a, b in ((way.first, way.second), (way.second, way.first))
-        ]
-        ways.sort(key=lambda way: (len(way[0]) ** 2 + len(way[1]) ** 2, len(way[0])))
-        signs = {a: samples.holds(a) for a, _, _ in ways}
-        for a, b, _ in [way for way in ways if (signs[way[0]] & signs[way[1]]).all()][:1]:
-            with suppress(Negative):
-                draft = Draft(model)
-                lead = show(draft, Constraint(a, ">=" if model.denial is None else ">"), again)
-                proof = from_identity(
-                    model.denial, Product([lead]), [steps.multiple(1, [show(draft, Constraint(b), again)])]
-                )
-                return draft.restore(Bound(fmpq(0), proof)).proof
-        fits = [samples.holds(a - b) if power % 2 == 0 else signs[a] for a, b, power in ways]
-        for a, _, power in [way for way, fit in zip(ways, fits, strict=True) if fit.all()][:_OPTIONS]:
-            with suppress(Negative):
-                return proved_as(raised(a, power, again, model), model, again)
-        if cuts >= _MAX_CUTS or not samples.count:
-            raise GiveUp("no way to square the roots holds on a whole region")
-        fits += [signs[a] & signs[b] for a, b, _ in ways]
 
-        def misfit(cut: Polynomial) -> int:
-            above = samples.holds(cut)
-            halves = (above, ~above)
-            return sum(
-                min(int((half & ~fit).sum()) for fit in fits) for half in halves
-            ) * samples.count + abs(2 * int(above.sum()) - samples.count)
-
-        cut = min(_cuts(model, samples), key=misfit, default=None)
-        if cut is None:
-            raise GiveUp("no way to square the roots holds on a whole region")
-        halves = (model.assuming(side)[0] for side in (Constraint(cut, ">"), Constraint(-cut)))
-        above, below = (self.claim(half, None, cuts + 1) for half in halves)
-        return steps.split(cut, above, below, model.unused)
-
-
-def _cuts(model: Model, samples: Samples) -> Iterator[Polynomial]:
-    lifted = lifted_variables(model)
-    variables = [Polynomial.variable(x) for x in model.variables if x not in lifted]
-    walls = list(dict.fromkeys([*samples.walls[::-1][:6], *variables]))
-    if scale_of(model) is None and len({monomial_degree(m) for m in model.objective.terms}) > 1:
-        walls.append(Polynomial.of(1))
-    for cut in [*variables, *(g - h * ratio for g, h in combinations(walls, 2) for ratio in _CUT_RATIOS)]:
-        if 0 < samples.holds(cut).sum() < samples.count:
-            yield cut
+def _contradicting(model: Model, name: Name, sign: int, prove: Prove) -> Json:
+    """Show the opposite of sign * hypothesis >= 0, or > 0, from the other hypotheses."""
+    draft, h = Draft(model), model.hypotheses[name]
+    denied = draft.inequality(name, sign)
+    draft.forget({name, denied})
+    fact = show(draft, Constraint(-h.polynomial * sign, ">=" if h.relation == ">" else ">"), prove)
+    strict, weak = (denied, fact) if h.relation == ">" else (fact, denied)
+    return draft.restore(Bound(fmpq(0), from_emptiness(model, from_identity(weak, Product([strict]))))).proof
 
 
 def _can_show(model: Model, fact: Constraint) -> bool:

@@ -8,6 +8,7 @@ from ...problem.polynomial import Polynomial
 from ...rationals import to_float
 from ...solvers.program import Array
 from ..cones.frames import Wall, is_independent, tightest
+from ..findings import Hint
 from ..model import Model
 from ..reduce.lifted import lifted_variables
 
@@ -15,6 +16,7 @@ _COUNT = 3000
 _SPREADS = (0.5, 1.5, 4.0, 7.0)
 """Of the logarithms of the distances from the walls."""
 _SIMPLE_DISTANCES, _SIMPLE_DIMENSIONS = (0, 1, 2, 3, 4, 0.5), 4
+_HINTS = 4
 _NOISE = 1e-11
 _LOG_RANGE, _BISECTIONS = 14.0, 56
 
@@ -68,6 +70,10 @@ class Samples:
 
     def values(self, polynomial: Polynomial) -> Array:
         return self._terms(polynomial).sum(axis=0)
+
+    def points(self, chosen: Array) -> Hint:
+        places = np.flatnonzero(chosen)[:_HINTS]
+        return Hint(tuple({x: float(self._values[x][k]) for x in self.names} for k in places))
 
     def slack(self, polynomial: Polynomial) -> Array:
         """The values, raised by as much as floats may have lost."""

@@ -21,7 +21,7 @@ from ..model import Model
 from ..proofs import steps
 from ..reduce.claims import ONE, Product, Prove, from_identity, quotient, show
 from ..reduce.homogenize import graded
-from ..reduce.lifted import Lifted, beneath, lifted_variables
+from ..reduce.lifted import Lifted, beneath, is_irrational, lifted_variables
 from ..squares.relaxation.bases import monomials
 from .fitting import Target, Zero, fits
 from .samples import Samples
@@ -59,8 +59,7 @@ def _fraction(polynomial: Polynomial, lifted: Mapping[str, Lifted]) -> Fraction:
 
 def _radicals(polynomial: Polynomial, lifted: Mapping[str, Lifted]) -> dict[Monomial, Polynomial]:
     """The rational coefficient of each product of irrational factors."""
-    roots = {x for x, each in lifted.items() if each.index > 0}
-    irrational = {x for x in lifted if x in roots or not roots.isdisjoint(beneath([x], lifted))}
+    irrational = {x for x, each in lifted.items() if is_irrational(each, lifted)}
     parts: dict[Monomial, list[Polynomial]] = {}
     for m, c in polynomial:
         rest = Polynomial.term(tuple(p for p in m if p[0] not in irrational), c)

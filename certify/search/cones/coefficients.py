@@ -31,14 +31,14 @@ def _steps(dimension: int) -> list[Exponents]:
     return sorted(found, key=lambda step: sum(e * e for e in step))[:_MAX_STEPS]
 
 
-def _logarithm(value: fmpq) -> float:
+def logarithm(value: fmpq) -> float:
     return math.log(abs(int(value.p))) - math.log(int(value.q))
 
 
-def _short(logarithm: float) -> fmpq:
+def _short(size: float) -> fmpq:
     """A number with few bits, just above the one with this logarithm."""
-    shift = math.floor(logarithm / math.log(2)) - _BITS
-    return exact(math.ceil(math.exp(logarithm - shift * math.log(2)))) * fmpq(2) ** shift
+    shift = math.floor(size / math.log(2)) - _BITS
+    return exact(math.ceil(math.exp(size - shift * math.log(2)))) * fmpq(2) ** shift
 
 
 def decomposition(terms: Mapping[Exponents, fmpq]) -> tuple[list[Binomial], Terms] | None:
@@ -59,7 +59,7 @@ def decomposition(terms: Mapping[Exponents, fmpq]) -> tuple[list[Binomial], Term
     if not usable.any(axis=1).all():
         return None
     payee, left, right = np.nonzero(usable)[0], places[0][usable], places[1][usable]
-    have, need = (np.array([_logarithm(terms[e]) for e in listed]) for listed in (positive, negative))
+    have, need = (np.array([logarithm(terms[e]) for e in listed]) for listed in (positive, negative))
     # What a pair could pay with all of its two terms, as a share of the debt.
     power = 2 * (1 - _SPARE) * np.exp(np.clip((have[left] + have[right]) / 2 - need[payee], -200, 200))
     if np.bincount(payee, power).min() < 1 - 2 * _SPARE:
@@ -84,7 +84,7 @@ def decomposition(terms: Mapping[Exponents, fmpq]) -> tuple[list[Binomial], Term
             first, second = have[left[k]] + math.log(shares[0, k]), have[right[k]] + math.log(shares[1, k])
             ratio = _short((second - first) / 2)
             weight = min(
-                _short(first + math.log(1 - _SPARE)), _short(_logarithm(rest[middle] / ratio / 2) + 1e-9)
+                _short(first + math.log(1 - _SPARE)), _short(logarithm(rest[middle] / ratio / 2) + 1e-9)
             )
             found.append((weight, a, b, ratio))
             rest[a] -= weight

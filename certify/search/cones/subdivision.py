@@ -3,31 +3,31 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import combinations, permutations
+from operator import itemgetter
 
+import numpy as np
 from flint import fmpq
 
 from ...kernel import Json
 from ...problem.polynomial import Polynomial
 from ...problem.problem import Constraint
+from ...rationals import to_float
 from ..draft import Draft
-from ..findings import GiveUp
+from ..findings import GiveUp, Hint
 from ..model import Model
 from ..proofs import steps
-from ..reduce.claims import Prove, evident, from_emptiness, proved_as
+from ..reduce.claims import Negative, Prove, evident, from_emptiness, proved_as
 from ..reduce.presolve import contradiction
 from .cell import Cell
-from .coefficients import decomposition
+from .coefficients import decomposition, logarithm
 from .frames import Wall, is_independent, tightest
 
 MAX_VARIABLES = 9
 _MAX_DEPTH = 60
 """The kernel limits the nesting of a proof."""
 _TERMS_OF_OVERHEAD = 40
-
-
-class Negative(GiveUp):
-    """The claim fails where its linear hypotheses hold."""
+_TRIALS, _SPREAD, _HINTS = 300, 4.0, 4
 
 
 @dataclass
@@ -138,7 +138,7 @@ class Subdivision:
         if self.fallback and (is_negative or cell.depth >= self.patience):
             return cell.in_coordinates(self.fallback(cell.as_model()))
         if is_negative:
-            raise Negative("the claim needs more than its linear hypotheses, or is false")
+            raise Negative("the claim needs more than its linear hypotheses, or is false", _low_points(cell))
         if cell.depth >= _MAX_DEPTH:
             raise GiveUp("the cone would need too small cells")
         edges = _promising_edges(cell)
@@ -152,11 +152,29 @@ def _joined(cell: Cell, i: int, halves: tuple[Cell, Cell], proofs: list[Json]) -
     return steps.split(cell.form(halves[0].walls[i].normal), proofs[0], proofs[1], cell.unused)
 
 
+def _orders(cell: Cell) -> list[tuple[int, ...]]:
+    """Of the coordinates, with each two in front."""
+    every = range(len(cell.walls))
+    return [
+        (*front, *(k for k in every if k not in front)) for front in permutations(every, min(2, len(every)))
+    ]
+
+
 def _is_negative(cell: Cell) -> bool:
     """A term that is extreme in a lexicographic order has the form's sign somewhere."""
-    size = len(cell.walls)
-    orders = [(i, j) for i in range(size) for j in range(size) if i != j] or [(0, 0)]
-    return any(cell.terms[max(cell.terms, key=lambda e: (e[i], e[j], e))] < 0 for i, j in orders)
+    return any(cell.terms[max(cell.terms, key=itemgetter(*order))] < 0 for order in _orders(cell))
+
+
+def _low_points(cell: Cell) -> Hint:
+    """Of random points at all scales, those where the negative terms outweigh the others most."""
+    random, sizes = np.random.default_rng(0), np.array([*map(logarithm, cell.terms.values())])
+    logarithms = random.normal(size=(len(cell.walls), _TRIALS)) * random.uniform(1, _SPREAD, _TRIALS)
+    terms = np.array([*cell.terms]) @ logarithms + sizes[:, None]
+    terms = np.exp(terms - terms.max(axis=0))
+    balance = np.array([1 if c > 0 else -1 for c in cell.terms.values()]) @ terms / terms.sum(axis=0)
+    y = np.exp(logarithms[:, np.argsort(balance)[:_HINTS]])
+    x = np.array([[*map(to_float, ray)] for ray in cell.rays]).T @ (y / y.max(axis=0))
+    return Hint(tuple(dict(zip(cell.model.variables, point, strict=True)) for point in x.T.tolist()))
 
 
 def _debt(cell: Cell) -> int:

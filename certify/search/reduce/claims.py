@@ -10,7 +10,7 @@ from ...kernel import Json
 from ...problem.polynomial import Monomial, Polynomial
 from ...problem.problem import Constraint
 from ..draft import Draft
-from ..findings import Bound, Empty, GiveUp
+from ..findings import Bound, Empty, GiveUp, Hint
 from ..model import Model
 from ..proofs import steps
 from ..proofs.steps import Name
@@ -20,6 +20,14 @@ ONE = Polynomial.of(1)
 Prove = Callable[[Model], Json]
 """The proof of a claim, or `GiveUp`."""
 Cofactors = Mapping[Name, Polynomial]
+
+
+class Negative(GiveUp):
+    """The claim fails without the hypotheses that were set aside, and `hint` tells where."""
+
+    def __init__(self, reason: str, hint: Hint | None = None) -> None:
+        super().__init__(reason)
+        self.hint = hint or Hint(())
 
 
 @dataclass(frozen=True)
@@ -69,7 +77,11 @@ def proof_of(model: Model, finding: Bound | Empty) -> Json:
 
 def proved_as(reduced: Model, model: Model, prove: Prove) -> Json:
     """The proof of `model`, from that of a model that it was reduced to."""
-    return reduced.restore(Bound(fmpq(0), prove(reduced)), model).proof
+    try:
+        return reduced.restore(Bound(fmpq(0), prove(reduced)), model).proof
+    except Negative as failure:
+        failure.hint = reduced.restore(failure.hint, model)
+        raise
 
 
 def restate(

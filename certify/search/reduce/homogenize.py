@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from ...problem.polynomial import Polynomial, monomial_degree
 from ...problem.problem import Constraint
-from ..draft import Draft
-from ..findings import GiveUp
+from ..draft import Draft, moved_point
+from ..findings import FloatPoint, GiveUp
 from ..model import Model
 from ..proofs.steps import Name
 from .claims import ONE, Product, Prove, from_identity, quotient, restate, rewrite, show
@@ -31,6 +31,12 @@ class Scale:
 
     def fits(self, polynomial: Polynomial) -> bool:
         return len({monomial_degree(m) % self.gap for m in polynomial.terms}) < 2
+
+    def onto(self, point: FloatPoint) -> FloatPoint:
+        """The multiple of a point that satisfies the equation, if there is one."""
+        sizes = moved_point({"high": self.high, "low": self.low}, point)
+        factor = (sizes["low"] / sizes["high"]) ** (1 / self.gap) if sizes["low"] * sizes["high"] > 0 else 1
+        return {x: value * factor for x, value in point.items()}
 
     def form(self, polynomial: Polynomial) -> tuple[Polynomial, int]:
         """A form that equals the polynomial times this power of `low`."""
@@ -74,6 +80,7 @@ def _by(scale: Scale, draft: Draft, low: list[Name]) -> Model:
     )
     draft.learn(Constraint(scale.high, ">"), [is_positive])
     draft.forget([scale.equation])
+    draft.move_points(scale.onto)
     return draft.model()
 
 

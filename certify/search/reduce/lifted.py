@@ -46,6 +46,13 @@ def beneath(names: Iterable[str], lifted: Mapping[str, Lifted]) -> set[str]:
     return used
 
 
+def is_irrational(each: Lifted, lifted: Mapping[str, Lifted]) -> bool:
+    """Whether it is a root, or has one beneath it."""
+    return any(
+        x in lifted and lifted[x].index > 0 for x in {each.variable, *beneath([each.variable], lifted)}
+    )
+
+
 def outermost(polynomial: Polynomial, lifted: Mapping[str, Lifted]) -> list[Lifted]:
     hidden = beneath(polynomial.variables, lifted)
     return [lifted[name] for name in polynomial.variables if name in lifted and name not in hidden]

@@ -25,6 +25,7 @@ class Sides:
     first: Polynomial
     second: Polynomial
     power: int
+    is_late: bool = False
 
 
 def sides(objective: Polynomial, gradings: Sequence[Grading]) -> Iterator[Sides]:
