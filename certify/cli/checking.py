@@ -57,4 +57,9 @@ def export(options: Namespace) -> int:
         print(f"wrote {path}", *(f"conditional: it assumes that {a}" for a in result.assumptions), sep="\n")
     else:
         sys.stdout.buffer.write(content if isinstance(content, bytes) else content.encode())
+    if options.to == "coq" and isinstance(content, str):
+        from ..exporting.coq import caveats
+
+        for caveat in caveats(content):
+            print(f"note: {caveat}", file=sys.stderr)
     return 3 if result.assumptions else 0

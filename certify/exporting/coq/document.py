@@ -25,6 +25,11 @@ From Coq Require EnvRing.
 Import ListNotations.
 Local Open Scope R_scope.
 """
+_INTERVAL = """\
+(** CoqInterval encloses the irrational values of functions. It computes with Coq's machine integers. *)
+Set Warnings "-ambiguous-paths,-notation-overridden".
+From Interval Require Import Tactic.
+"""
 _HYPOTHESES = (
     "The first theorem has hypotheses that this file does not prove: the analysis behind a restriction to a "
     "critical set. `--method sos` looks for a proof that needs none."
@@ -82,6 +87,7 @@ def _as_written(verdict: Verdict) -> str:
         *_warnings(verdict, bridges.prover.algebra, notes),
         _IMPORTS,
         _checker(library.needed(certificate)),
+        *[_INTERVAL] * ("interval with" in " ".join(certificate.split())),
     ]
     return "\n".join([*head, parts, certificate, wrapped(_results(found, names, definitions))])
 

@@ -1,6 +1,7 @@
 """From a certificate's steps to tactics. Each rule is one lemma of the library."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import count
 
 from ...kernel import Json, data
 from ...kernel.goal import FALSE, Goal
@@ -23,10 +24,12 @@ def checked(lemma: str) -> str:
 class Prover:
     """Follows the kernel's goals, which Coq works out for itself, and collects what the tactics refer to."""
 
-    def __init__(self, notation: Notation) -> None:
+    def __init__(self, notation: Notation, beside: "Prover | None" = None) -> None:
+        """A prover `beside` another writes to the same module."""
         self.notation = notation
-        self.definitions: Script = []
+        self.definitions: Script = beside.definitions if beside else []
         self.assumptions: list[restrictions.Assumption] = []
+        self._numbers: Iterator[int] = beside._numbers if beside else count(1)
         self._identities = 0
         self._rules = {
             "identity": self._identity,
@@ -89,7 +92,7 @@ class Prover:
         return name
 
     def _identity(self, goal: Goal, step: Json) -> Script:
-        self._identities += 1
+        self._identities = next(self._numbers)
 
         def define(kind: str, terms: Json) -> str:
             return self._define(kind, [term_text(term, goal.hypotheses, self.notation) for term in terms])

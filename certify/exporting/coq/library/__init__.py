@@ -6,7 +6,18 @@ from importlib.resources import files
 ALGEBRA = ("expressions", "logic", "means", "identities", "continuity", "witnesses")
 """All that version 1 needs."""
 
-_OPTIONAL = ("formulas", "statements", "rules", "symmetry", "operations", "powers", "elementary")
+_OPTIONAL = (
+    "formulas",
+    "statements",
+    "rules",
+    "symmetry",
+    "operations",
+    "powers",
+    "elementary",
+    "table",
+    "taylor",
+    "envelopes",
+)
 """Each may use those before it."""
 
 _DECLARED = re.compile(r"^(?:Lemma|Definition|Fixpoint) (\w+)", re.MULTILINE)

@@ -8,13 +8,16 @@ from ....kernel.identity import cited, hypothesis
 from ....kernel.integers import whole
 from ....kernel.logic import defined
 from ....problem.definitions import Definition
-from ....problem.hypotheses import Constraint, Either
+from ....problem.hypotheses import Constraint, Either, Integer
 from ....problem.polynomial import Polynomial
+from ....search.proofs import steps
 from .. import balls
 from ..prover import Prover, checked
 from ..refusals import OutOfReach
 from ..syntax import Notation, Script, braced, listed
 from ..terms import indices
+from . import analysis, trees
+from .envelopes import Envelopes
 from .formulas import Formulas
 from .primitives import characterization, real_function
 
@@ -42,6 +45,7 @@ class FormulaProver:
         self.notation = notation
         self.algebra = _Algebra(notation, self.prove)
         self.text = Formulas(notation, self.algebra.definitions)
+        self.envelopes = Envelopes(self.algebra)
         self._rules: dict[str, Callable[[Goal, Json], Script]] = {
             "absurd": self._absurd,
             "split": self._split,
@@ -53,6 +57,10 @@ class FormulaProver:
             "define": self._define,
             "symmetry": self._symmetry,
             "integer": self._integer,
+            "envelope": self._analysis,
+            "law": self._analysis,
+            "tree": lambda goal, step: self.prove(goal, trees.spelt_out(step, goal)),
+            "whole": self._whole,
         }
 
     def prove(self, goal: Goal, step: Json) -> Script:
@@ -159,4 +167,29 @@ class FormulaProver:
             checked(f"via_integer {terms}"),
             *braced(self.prove(goal.given(Constraint(cut - 1)), step["positive"])),
             *self.prove(goal.given(Constraint(-cut)), step["nonpositive"]),
+        ]
+
+    def _analysis(self, goal: Goal, step: Json) -> Script:
+        if step["rule"] == "law":
+            script, fact = analysis.law(goal, step, self.text)
+        else:
+            script, fact = analysis.envelope(goal, step, self.text, self.envelopes)
+        place = len(goal.hypotheses)
+        terms, cofactors = (
+            ([], {place: Polynomial.of(1)}) if fact.relation == "=" else ([steps.multiple(1, [place])], {})
+        )
+        return script + self.prove(goal.given(fact), steps.identity(terms, cofactors))
+
+    def _whole(self, goal: Goal, step: Json) -> Script:
+        """A rule for Coq only: a name for a polynomial in integers, by the cited equation, is an integer."""
+        name, equation = Polynomial.variable(step["name"]), hypothesis(goal.hypotheses, step["equation"], "=")
+        places = [index for index, h in enumerate(goal.hypotheses) if isinstance(h, Integer)]
+        atoms = self.text.formulas(goal.hypotheses[index] for index in places)
+        law = (
+            f"whole_value env {atoms} {' '.join(map(self.text.polynomial, (name, name - equation)))} eq_refl"
+        )
+        added = f"{indices([*places, step['equation']])} {self.text.formulas([Integer(name)])}"
+        return [
+            checked(f"via_law (fun env => {law}) {added}"),
+            *self.prove(goal.given(Integer(name)), step["proof"]),
         ]
