@@ -5,10 +5,13 @@ from dataclasses import replace
 from functools import partial
 
 import pytest
+from algebraic_claims import claim_of, verdict_of
 from flint import fmpq
 
 from certify import kernel
 from certify.reading.text import parse_problem
+from certify.search.algebraic import method as subdivide
+from certify.search.algebraic.prover import sign_proof
 from certify.search.branching import cells
 from certify.search.circuits import gp, sonc
 from certify.search.findings import Bound, GiveUp, Hint
@@ -17,8 +20,12 @@ from certify.search.proofs import certificates, steps
 from certify.search.proofs.naming import indexed
 from certify.search.reduce.ball import below_level, enclosing_ball, in_ball
 from certify.search.reduce.bounds import tightened
+from certify.search.reduce.cases import by_cases
+from certify.search.reduce.clear import without_denominators
 from certify.search.reduce.cut import cut
 from certify.search.reduce.eliminate import eliminated
+from certify.search.reduce.homogenize import homogenized
+from certify.search.reduce.order import ordered
 from certify.search.reduce.presolve import merged, presolved, without_repeated_factors
 from certify.search.reduce.scale import Frame
 from certify.search.reduce.separate import separated
@@ -106,3 +113,24 @@ def test_names_become_indices_and_idle_lemmas_go():
     proof = indexed(found.proof, model.unused)
     assert (len(found.proof["lemmas"]), len(proof["lemmas"])) == (2, 1)
     assert kernel.check(certificates.bounds(problem, found.value, proof)).floor == -2
+
+
+def clearing(model):
+    return without_denominators(sign_proof, model)
+
+
+@pytest.mark.parametrize("is_true", [True, False])
+@pytest.mark.parametrize("engine", [sos, gp, sonc, subdivide])
+@pytest.mark.parametrize(
+    ("reduce", "text"),
+    [
+        (partial(through, ordered), "x^2 - x + y^2 - y + {}/2 >= 0"),
+        (partial(through, clearing), "(x^2 - x + {}/4)/(1 + x^2) >= 0"),
+        (partial(through, partial(homogenized, sign_proof)), "x^2 - x + {}/4 >= 0 subject to y = 1, z >= y"),
+        (partial(by_parts, by_cases), "x^2 - abs(x) + {}/4 >= 0"),
+    ],
+)
+def test_reductions_of_claims(reduce, text, engine, is_true):
+    problem = parse_problem(text.format("1.2" if is_true else "0.8"))
+    found = list(reduce(partial(bounds_by, engine), replace(claim_of(problem), upper=None)))
+    assert [verdict_of(problem, bound.proof).kind for bound in found] == ["holds"] * is_true
