@@ -45,13 +45,15 @@ def restricted(problem: Problem, other: Problem) -> Problem:
     """The problem with the other's constraints and integers too."""
     if not (other.hypotheses or other.statement):
         return problem
-    mine, theirs = statement_of(problem), statement_of(other)
-    integers = _ordered([*mine.integers, *theirs.integers])
-    both = replace(mine, constraints=mine.constraints + theirs.constraints, integers=integers)
-    if problem.statement or other.statement:
-        return Problem.of(both)
-    joined = replace(problem, constraints=problem.constraints + other.constraints)
-    return replace(joined, written=problem.written and both).with_integers(integers)
+    both = None
+    if problem.statement or other.statement or problem.written:
+        mine, theirs = statement_of(problem), statement_of(other)
+        integers = _ordered([*mine.integers, *theirs.integers])
+        both = replace(mine, constraints=mine.constraints + theirs.constraints, integers=integers)
+        if problem.statement or other.statement:
+            return Problem.of(both)
+    joined = replace(problem, constraints=problem.constraints + other.constraints, written=both)
+    return joined.with_integers(other.integers)
 
 
 def written_form(problem: Problem) -> Statement | None:

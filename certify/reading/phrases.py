@@ -2,13 +2,16 @@
 
 from collections.abc import Collection
 
+from flint import fmpq
+
 from .tokens import BRACKETS, RELATIONS, STARTS_OPERAND, Token
 
 _UNREAD = ("on", "over")
 _ENDS_PHRASE = frozenset(["number", "word", "name", "monomial", "reals", ")", "]", "}", ",", ";", "\n"])
 _STARTS_PHRASE = frozenset(["number", "word", "name", "reals", "frac", "\n", *BRACKETS])
-_SIGN_WORDS = frozenset(["positive", "negative", "nonnegative", "nonpositive", "non", "nonzero"])
+_SIGN_WORDS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<=", "nonzero": "!="}
 _REAL_WORDS = frozenset(["real", "reals", "number", "numbers"])
+_AS_RELATION = "state the sign as a relation, as in 'for all a, b > 0'"
 _CLAIM_ONLY = (
     "'for all' goes once, before or after a claim, as in 'for all x >= 0: x^3 >= 0'; "
     "it cannot apply to an objective or to one constraint"
@@ -82,12 +85,14 @@ def _without_with(domain: list[Token], names: Collection[str]) -> list[Token]:
 
 def _as_constraints(domain: list[Token], claim: list[Token], names: Collection[str]) -> list[Token]:
     """A bare list `a, b` becomes `a, b in R`, which still shows that `ab` is a product."""
+    sign = domain[0] if len(domain) > 1 and domain[0].keyword(names) in _SIGN_WORDS else None
+    domain = domain[bool(sign) :]
     while len(domain) > 1 and domain[0].keyword(names) in _REAL_WORDS:
         domain = domain[1:]
     keyword = domain[0] if len(domain) > 1 and domain[0].kind in ("integer", "binary") else None
     domain = _without_with(domain[bool(keyword) :], names)
-    if domain[0].keyword(names) in _SIGN_WORDS:
-        raise domain[0].error("state the sign as a relation, as in 'for all a, b > 0'")
+    if domain[0].keyword(names) in (*_SIGN_WORDS, "non"):
+        raise domain[0].error(_AS_RELATION)
     end = 1
     while end + 1 < len(domain) and domain[end].kind == "," and domain[end + 1].kind in ("word", "name"):
         end += 2
@@ -95,6 +100,11 @@ def _as_constraints(domain: list[Token], claim: list[Token], names: Collection[s
     if rest and rest[0].keyword(names) in ("with", "where"):
         rest = [rest[0].recast(";"), *rest[1:]]
     is_bare = not rest or rest[0].kind in ("subject", ";", "\n")
+    if sign:
+        if not is_bare:
+            raise sign.error(_AS_RELATION)
+        zero = Token("number", fmpq(0), sign.end, sign.end, sign.source)
+        domain, is_bare = [*domain[:end], sign.recast(_SIGN_WORDS[sign.value.lower()]), zero, *rest], False
     if keyword:
         return [keyword, *domain[:end], keyword.recast(";"), *(rest if is_bare else domain)]
     if not is_bare:

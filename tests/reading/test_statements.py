@@ -81,6 +81,8 @@ READ = {
     "x s.t. r <= b, s <= b": "x; r <= b; s <= b",
     "x s.t. 0 <= x, x <= 1": "x; 0 <= x; x <= 1",
     "a/b > 0 for all a, b > 0 with a*b = 1": "a/b > 0; a > 0; b > 0; a*b = 1",
+    "a/b > 0 for all positive real numbers a, b with a*b = 1": "a/b > 0; a > 0; b > 0; a*b = 1",
+    "for all nonzero integers n: n^2 >= 1": "n^2 >= 1; n != 0; integer n",
     "x^2 - x subject to x >= 0 integer": "x^2 - x; x >= 0; integer x",
     "x s.t. x, y >= 0, integer": "x; x >= 0; y >= 0; integer x, y",
     "x s.t. binary x\ninteger y,\n z": "x; x >= 0; x <= 1; integer x, y, z",

@@ -158,7 +158,7 @@ REFUSED = {
     "x^2 for all x": "an objective",
     "x^2 >= 0 for all": "'for all' goes once",
     "for all x >= 0, x^3 >= 0": "put a ':'",
-    "a + b > 0 for all positive a, b": "for all a, b > 0",
+    "a + b > 0 for all non-negative a, b": "for all a, b > 0",
     "x s.t. (x, y) in [0, 1]^3": "one variable for each factor",
     "x s.t. x in [0, 1]^2": "one variable for each factor",
     "Σ x_i^2": "write a sum as in",
