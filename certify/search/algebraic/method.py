@@ -13,7 +13,7 @@ from ..findings import Bound, Empty, GiveUp, Hint
 from ..model import Attempt, Model
 from ..reduce.claims import Negative, as_claim, proved_as
 from ..reduce.order import ordered
-from ..reduce.powers import in_powers, substitution_power, with_reciprocal
+from ..reduce.powers import in_powers, substitution, with_reciprocal
 from .effort import AS_IT_STANDS, EFFORTS, SIGN_BY_COEFFICIENTS, Effort
 
 NAME = "subdivide"
@@ -45,7 +45,7 @@ def _forms(model: Model) -> Iterator[tuple[str, Form]]:
     yield "", ordered
     if with_reciprocal(model).definitions != model.definitions:
         yield ", with one variable as a reciprocal", _with_reciprocal
-    if (power := substitution_power(model)) > 1:
+    if (power := substitution(model)[0]) > 1:
         yield f", in roots of index {power}", _in_powers
 
 

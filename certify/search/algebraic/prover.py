@@ -30,7 +30,7 @@ from ..reduce.claims import (
 from ..reduce.clear import clear_goal, with_cleared_hypotheses, without_idle_definitions
 from ..reduce.factors import without_known_factors
 from ..reduce.homogenize import homogenized, scale_of
-from ..reduce.lifted import is_irrational, lifted_variables, outermost, with_low_powers
+from ..reduce.lifted import is_irrational, lifted_variables, outermost, stated_hypotheses, with_low_powers
 from ..reduce.presolve import contradiction
 from ..reduce.squaring import Grading, raised, sides
 from .effort import SIGN_BY_COEFFICIENTS, SIGN_BY_SQUARES, Effort
@@ -70,8 +70,7 @@ class Prover:
             return self._by_tangents(model) if self._effort.tangents else self.claim(model)
         with suppress(GiveUp):
             return evident(model)
-        facts = {fact for d in model.definitions for fact in d.facts()}
-        for name in sorted(model.hypotheses, key=lambda name: (model.hypotheses[name] in facts, -name))[
+        for name in [*dict.fromkeys([*stated_hypotheses(model)[::-1], *reversed([*model.hypotheses])])][
             :_DENIED
         ]:
             for sign in (1, -1) if model.hypotheses[name].relation == "=" else (1,):
@@ -139,7 +138,8 @@ class Prover:
             return without_a_root(self.claim, model, options, samples or Samples(model), cuts)
         if len(model.objective) == 1 and roots and model.denial is not None:
             return proved_as(raised(model.objective, roots[0].index, again, model), model, again)
-        return proved_as(relevant(without_idle_definitions(model)), model, self._polynomial)
+        bare = relevant(without_idle_definitions(model, self._effort.keeps_roots))
+        return proved_as(bare, model, self._polynomial)
 
     def _polynomial(self, model: Model) -> Json:
         effort, scale = self._effort, scale_of(model)

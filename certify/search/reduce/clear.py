@@ -15,7 +15,7 @@ from ..model import Model
 from ..proofs import steps
 from ..proofs.steps import Name
 from .claims import Product, Prove, factored, quotient, restate, rewrite, show
-from .lifted import Lifted, beneath, lifted_variables, outermost
+from .lifted import Lifted, beneath, lifted_variables, outermost, stated_hypotheses
 
 
 @dataclass(frozen=True)
@@ -81,17 +81,20 @@ def clear_goal(draft: Draft, inverses: Sequence[Lifted], prove: Prove) -> None:
     restate(draft, found.numerator, Product(), found.cofactors, found.multiplier)
 
 
+def _mentioned(model: Model) -> set[str]:
+    stated = [model.hypotheses[name].polynomial for name in stated_hypotheses(model)]
+    return {x for p in [model.objective, *stated] for x in p.variables}
+
+
 def with_cleared_hypotheses(prove: Prove, model: Model) -> Model:
     """Also learns the signs of all denominators, once for all the cases to come."""
     draft, lifted = Draft(model), lifted_variables(model)
-    facts = {fact for definition in model.definitions for fact in definition.facts()}
-    stated = [name for name, h in model.hypotheses.items() if h not in facts]
-    mentioned = {x for p in [model.objective, *(draft[name] for name in stated)] for x in p.variables}
+    mentioned = _mentioned(model)
     for name, inverse in lifted.items():
         if inverse.index < 0 and (name in mentioned or name in beneath(mentioned, lifted)):
             for factor, _ in factored(inverse.argument)[1]:
                 _positive(draft, factor, inverse, prove)
-    for hypothesis in stated:
+    for hypothesis in stated_hypotheses(model):
         # The sign of a reciprocal that is a variable of the problem is of more use as it stands.
         while len(draft[hypothesis]) > 1 and (
             inverses := [each for each in outermost(draft[hypothesis], lifted) if each.index < 0]
@@ -110,10 +113,14 @@ def without_denominators(prove: Prove, model: Model) -> Model:
     return without_idle_definitions(draft.model())
 
 
-def without_idle_definitions(model: Model) -> Model:
-    """Forget the reciprocals and roots that the objective does not need, and all that mentions them."""
+def without_idle_definitions(model: Model, keeps_hypotheses: bool = False) -> Model:
+    """Forget the reciprocals and roots that the objective does not need, and all that mentions them.
+
+    With `keeps_hypotheses`, those that a stated hypothesis needs stay too.
+    """
     lifted, draft = lifted_variables(model), Draft(model)
-    idle = lifted.keys() - {*model.objective.variables} - beneath(model.objective.variables, lifted)
+    needed = _mentioned(model) if keeps_hypotheses else set(model.objective.variables)
+    idle = lifted.keys() - needed - beneath(needed, lifted)
     draft.forget(name for name, h in model.hypotheses.items() if not idle.isdisjoint(h.polynomial.variables))
     draft.definitions = tuple(d for d in model.definitions if d.variable not in idle)
     return draft.model()

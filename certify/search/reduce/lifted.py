@@ -37,6 +37,12 @@ def lifted_variables(model: Model | Draft) -> dict[str, Lifted]:
     return found
 
 
+def stated_hypotheses(model: Model) -> list[Name]:
+    """Those that are no facts of definitions."""
+    facts = {fact for definition in model.definitions for fact in definition.facts()}
+    return [name for name, h in model.hypotheses.items() if h not in facts]
+
+
 def beneath(names: Iterable[str], lifted: Mapping[str, Lifted]) -> set[str]:
     """The variables that the definitions of these use, at any depth."""
     wanted, used = set(names), set[str]()

@@ -51,25 +51,32 @@ def _take_roots(draft: Draft, name: Name, index: int) -> Name | None:
     return draft.learn(Constraint(gap, relation), proofs)
 
 
-def substitution_power(model: Model) -> int:
-    """The q for which x = u^q removes roots of monomials, or lets a product's value homogenize the claim."""
-    lifted = lifted_variables(model)
-    indices = [
-        r.index
-        for r in lifted.values()
-        if r.index > 0
-        and len(r.argument) == 1
-        and r.argument.degree
-        and lifted.keys().isdisjoint(r.argument.variables)
+def substitution(model: Model) -> tuple[int, list[str]]:
+    """The q and the variables for which x = u^q removes roots of monomials, or lets a product homogenize."""
+    defined = {d.variable for d in model.definitions}
+    found = [
+        (root.index, root.argument.variables)
+        for root in lifted_variables(model).values()
+        if root.index > 0
+        and len(root.argument) == 1
+        and root.argument.degree
+        and defined.isdisjoint(root.argument.variables)
     ]
-    scale = scale_of(model)
-    return lcm(*indices, *([scale.gap] if scale and len(scale.high) == len(scale.low) == 1 else []))
+    if (scale := scale_of(model)) and len(scale.high) == len(scale.low) == 1:
+        found.append((scale.gap, (*scale.high.variables, *scale.low.variables)))
+    return lcm(*(index for index, _ in found)), [
+        x for x in model.variables if any(x in names for _, names in found)
+    ]
 
 
 def in_powers(prove: Prove, model: Model) -> Model:
     """`prove` must show the variables to be nonnegative."""
-    draft, power, defined = Draft(model), substitution_power(model), {d.variable for d in model.definitions}
-    for x in [x for x in model.variables if x not in defined]:
+    draft, (power, names), defined = (
+        Draft(model),
+        substitution(model),
+        {d.variable for d in model.definitions},
+    )
+    for x in names:
         sign = show(draft, Constraint(Polynomial.variable(x)), prove)
         root, equation = draft.define("root", sign, power)
         draft.definitions = draft.definitions[:-1]

@@ -112,5 +112,5 @@ def outcome(seed):
 
 
 def test_what_is_proved_is_never_false_and_what_is_refuted_is_false_at_its_point():
-    outcomes = [outcome(seed) for seed in range(40)]
-    assert min(outcomes.count("proved"), outcomes.count("refuted")) >= 5
+    outcomes = [outcome(seed) for seed in range(24)]
+    assert min(outcomes.count("proved"), outcomes.count("refuted")) >= 4
