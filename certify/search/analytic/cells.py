@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from flint import fmpq
@@ -33,6 +34,7 @@ _PLAIN = Care(0.0, 4, 60, 0.1)
 _THOROUGH = (Care(0.5, 14, 300, 0.1), Care(0.5, 9, 150, 0.6))
 """In one variable, and in more."""
 _MAX_CUTS = 16
+_FEW_SAMPLES = 20
 _FEW_VARIABLES = 4
 """With more, envelopes leave polynomials that are too large, so halving comes first."""
 _PRECISION = 48
@@ -64,17 +66,29 @@ def by_cases_of(model: Model, prove: Callable[[Model], Json]) -> Json:
 
 
 class Cell:
-    def __init__(self, model: Model, places: Sequence[Place] = (), cuts: int = 0) -> None:
-        """The model is a prepared claim. `places` may be anchors."""
+    def __init__(self, model: Model, places: Sequence[Place] | None = (), cuts: int = 0) -> None:
+        """The model is a prepared claim. `places` may be anchors, and None asks for a search for them."""
         self._model, self._cuts, self._draft = model, cuts, Draft(model)
         self._chain, self._ends = Chain(self._draft), find_ends(self._draft)
         self._region = region_of(self._draft, self._chain, self._ends)
         self._judge = Judge(self._draft, self._chain, self._region)
         self._is_small = len(self._region) <= _FEW_VARIABLES
-        self._anchors = self._judge.among(list(places)) if self._is_small and self._region else []
+        self._anchors = self._find_anchors(places) if self._is_small and self._region else []
         self.is_plain = not self._anchors and all(None not in ends for ends in self._region.values())
         """Whether halving may settle it."""
-        self.dimension = len(self._region)
+        self.dimension, self._is_identity = len(self._region), False
+
+    def _find_anchors(self, places: Sequence[Place] | None) -> list[Place]:
+        found = self._judge.among(list(places or ()))
+        if places is None and found and len(self._region) > 1:
+            # Halving would stop at a singular edge, before it met a point of equality inside.
+            from ..witnesses.search import with_points
+
+            for point in (self._model.points or with_points(replace(self._model, goal=None)).points)[:2]:
+                for anchor in self._judge.near(point) if point.keys() >= self._region.keys() else ():
+                    if not any(value.degree for value in anchor.values()):
+                        return self._judge.among([{x: value.constant for x, value in anchor.items()}])
+        return found
 
     def proof(self) -> Json:
         if empty := contradiction(self._model):
@@ -88,6 +102,8 @@ class Cell:
                 return self._between_integers(error)
             except GiveUp:
                 pass
+        if self._is_identity and self.dimension:
+            raise GiveUp("envelopes cannot show an identity")
         if self.is_plain:
             return self._by_halving()
         if self._cuts >= _MAX_CUTS or not self._is_small:
@@ -101,6 +117,8 @@ class Cell:
             for point in samples.points if care is _PLAIN else ():
                 if self._judge.refutes(point):
                     raise Unsettled(self._judge.hint(point))
+            objective = facts.draft.objective
+            self._is_identity = len(samples.points) > _FEW_SAMPLES and samples.sign(objective) == 0
             for attempt in self._targets(Signs(facts, samples, care, self._model.deadline)):
                 with suppress(GiveUp):
                     return self._restored(facts.draft.restore(Bound(fmpq(0), attempt())).proof)
@@ -168,11 +186,13 @@ class Cell:
         """Cut a point away that is no counterexample, as a variable that must be whole is not."""
         for name, condition in self._model.conditions.items():
             p, point = next(condition.polynomials(), Polynomial()), error.hint.points[0]
-            if isinstance(condition, Integer) and point.keys() >= {*p.variables} and self._cuts < _MAX_CUTS:
-                if (value := p.evaluate({x: exact(point[x]) for x in p.variables})).q != 1:
-                    floor = fmpq(value.floor())
-                    above, below = (self._part(g) for g in (Constraint(p - floor - 1), Constraint(floor - p)))
-                    return steps.integer_split([(1, [name]), (-floor, [])], above, below, self._model.unused)
+            if not isinstance(condition, Integer) or not point.keys() >= {*p.variables}:
+                continue
+            value = p.evaluate({x: exact(point[x]) for x in p.variables})
+            if value.q != 1 and self._cuts < _MAX_CUTS:
+                floor = fmpq(value.floor())
+                above, below = (self._part(g) for g in (Constraint(p - floor - 1), Constraint(floor - p)))
+                return steps.integer_split([(1, [name]), (-floor, [])], above, below, self._model.unused)
         raise error
 
     def _part(self, side: Constraint) -> Json:

@@ -11,7 +11,7 @@ from ...kernel.bisection import Link, link
 from ...kernel.data import CertificateError
 from ...kernel.functions import Function
 from ...problem.hypotheses import Applied, Constraint
-from ...problem.polynomial import Polynomial
+from ...problem.polynomial import Monomial, Polynomial
 from ..draft import Draft
 from ..proofs.steps import Name
 
@@ -122,6 +122,15 @@ def atom_of(variable: str, source: Name, draft: Draft, sign: Name | None) -> Ato
     if found.function is None or found.function.exponent is None:
         return Atom(found, source, None, 1)
     return Atom(found, source, sign, int(found.function.exponent.q))
+
+
+def by_power(p: Polynomial, variable: str) -> list[Polynomial]:
+    """Its coefficients as a polynomial in that variable."""
+    rows: dict[int, dict[Monomial, fmpq]] = {}
+    for monomial, c in p:
+        rest = tuple([pair for pair in monomial if pair[0] != variable])
+        rows.setdefault(dict(monomial).get(variable, 0), {})[rest] = c
+    return [Polynomial(rows.get(k)) for k in range(max(rows, default=0) + 1)]
 
 
 class Point(dict[str, arb]):

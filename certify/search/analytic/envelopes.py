@@ -86,6 +86,11 @@ def estimated_range(function: Function, arguments: Sequence[arb]) -> Range:
     return ends[0], ends[1]
 
 
+def _angle_bits(function: Function, point: fmpq) -> int:
+    """What a large angle costs in the precision of pi."""
+    return max(0, log2(point)) if function.name in ("sin", "cos") else 0
+
+
 def constant_bound(
     function: Function, sign: int, argument: arb, is_rational: bool, result: arb, test: Test
 ) -> Envelope | None:
@@ -95,16 +100,17 @@ def constant_bound(
         return None
     for digits in _DIGITS:
         slack = (abs(size) if result.rel_accuracy_bits() > 0 else fmpq(1)) / 10**digits
-        precision = (
-            16 + 4 * digits + (0 if function.name in ("exp", "power") else max(0, -log2(slack) - 3 * digits))
-        )
+        lost = 0 if function.name in ("exp", "power") else max(0, -log2(slack) - 3 * digits)
+        precision = 16 + 4 * digits + lost + _angle_bits(function, point)
         found = Envelope(
             sign, fmpq(0), (outward(size - sign * slack, -sign, 9 * slack),), None, None, precision
         )
         if not test(found):
             continue
         if is_rational:
-            return found
+            if function.exponent is not None or replace(found, low=point, high=point).holds(function):
+                return found
+            continue
         width = min(abs(point) or fmpq(1), fmpq(1)) / 10**digits
         for _ in range(12):
             low, high = outward(point - width, -1, width), outward(point + width, 1, width)
@@ -122,7 +128,7 @@ def _shapes(function: Function, sign: int, ends: Range, centre: fmpq, order: int
     """Taylor's polynomial, and then the same with its last term bounded as in Lagrange's remainder."""
     low, high = ends
     reach = max([abs(end - centre) if end is not None else 1 + abs(centre) for end in ends]) or fmpq(1)
-    precision = 40 + 8 * order + max(0, -log2(reach))
+    precision = 40 + 8 * order + max(0, -log2(reach)) + _angle_bits(function, centre)
     size = value(function, centre, precision)[1] if function.name in ("exp", "power") else min(reach, fmpq(1))
     slacks = [size / 10 ** (3 + 2 * order) / reach**k for k in range(order + 1)]
     terms = tuple([_short(coefficient(function, k, centre, precision), s) for k, s in enumerate(slacks)])
@@ -138,12 +144,13 @@ def _shapes(function: Function, sign: int, ends: Range, centre: fmpq, order: int
 
 
 def _chord(function: Function, sign: int, low: End, high: End) -> Iterator[Envelope]:
-    if low is not None and high is not None and low < high:
-        if low > 0 or not function.needs_positive or (low == 0 < (function.exponent or 0)):
-            first, last = (value(function, end, 60) for end in (low, high))
-            slope = (last[0] - first[0]) / (high - low)
-            slope = slope if slope.height_bits() <= _SHORT_BITS else outward(slope, -sign, abs(slope) / 1000)
-            yield Envelope(sign, low, (_short(first, abs(first[1]) / 10**4), slope), low, high, 60)
+    if low is None or high is None or low >= high:
+        return
+    if low > 0 or not function.needs_positive or (low == 0 < (function.exponent or 0)):
+        first, last = (value(function, end, 60) for end in (low, high))
+        slope = (last[0] - first[0]) / (high - low)
+        slope = slope if slope.height_bits() <= _SHORT_BITS else outward(slope, -sign, abs(slope) / 1000)
+        yield Envelope(sign, low, (_short(first, abs(first[1]) / 10**4), slope), low, high, 60)
 
 
 def first_envelope(

@@ -12,16 +12,13 @@ from ...kernel import Json
 from ...problem.errors import LimitError
 from ...problem.hypotheses import Constraint
 from ...problem.polynomial import Polynomial
-from ..draft import Draft
 from ..findings import Bound, Empty, Finding, GiveUp
 from ..model import Model
-from ..proofs import steps
 from ..reduce.claims import as_claim
 from .cells import Cell, Unsettled, by_cases_of, through
-from .chain import Chain
 from .regions import prepared
 from .samples import PRECISION
-from .substitution import by_substitution, is_related
+from .substitution import by_expanding, by_substitution, is_related
 
 _FALSE = Polynomial.of(-1)
 _EXACT_SECONDS = 4.0
@@ -29,23 +26,13 @@ _EXACT_SECONDS = 4.0
 _RESTARTS = 8
 
 
-def _denied(model: Model) -> Model:
-    """A goal without functions is of more use as a hypothesis, which narrows the ranges."""
-    draft = Draft(model)
-    if model.objective.degree and not Chain(draft).within(model.objective):
-        name = draft.assume(Constraint(-model.objective, ">"))
-        otherwise = steps.identity([steps.multiple(1, [name])])
-        draft.step(partial(steps.split, -model.objective, nonpositive=otherwise, name=name))
-    return draft.model()
-
-
 def _by_cells(model: Model) -> Json:
-    cell = Cell(model)
+    cell = Cell(model, None)
     if is_related(model) and not (cell.is_plain and cell.dimension):
         with suppress(GiveUp):
             return cell.by_envelopes(is_hasty=True)
         with suppress(GiveUp):
-            return by_substitution(0.0, model)
+            return by_expanding(model)
     return cell.proof()
 
 
@@ -56,7 +43,7 @@ def _proof(seconds: float | None, claim: Model) -> Json:
 
     def case(model: Model) -> Json:
         if seconds is None:
-            return through(prepared(_denied(model)), model, _by_cells)
+            return through(prepared(model), model, _by_cells)
         return through(prepared(model), model, partial(by_substitution, seconds))
 
     try:

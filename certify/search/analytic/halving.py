@@ -107,7 +107,9 @@ class Halving:
         centre = {x: (low + high) / 2 for x, (low, high) in box.items()}
         is_false = all(e.centre > e.error and row not in self._equations for row, e in known.items())
         unknown = [row for row in rows if row not in known]
-        if (is_false and not unknown) or (axis := self._axis(box, guide, unknown)) is None:
+        if (is_false and not unknown) or (
+            axis := self._axis(box, guide, unknown, [*useful.values()])
+        ) is None:
             raise Stuck(centre)
         # The harder half goes first, to learn soon if it cannot be settled.
         way = -1 if guide and _slopes(guide, len(box))[1 + list(box).index(axis)] > 0 else 1
@@ -155,7 +157,9 @@ class Halving:
         scaled = {row: weights[row] * max(sizes.values()) / size for row, size in sizes.items()}
         return {row: simplest_near(w, abs(w) / 10**8) for row, w in scaled.items()}
 
-    def _axis(self, box: Box, guide: Expansion | None, unknown: Sequence[Row]) -> str | None:
+    def _axis(
+        self, box: Box, guide: Expansion | None, unknown: Sequence[Row], rivals: Sequence[Expansion]
+    ) -> str | None:
         """The side that adds most to the terms of high degree, or else the one that was halved least."""
         share = {
             x: to_float((high - low) / (self._box[x][1] - self._box[x][0]))
@@ -169,8 +173,11 @@ class Halving:
         widest = max(share.values(), default=0.0)
         # A side that the terms do not show, as under a root near 0, must have its turn too.
         scores = {x: part / widest / 4 for x, part in share.items() if part * _MOST_UNEVEN > widest}
-        for part, size in zip(guide.parts[2:4], guide.sizes[2:4], strict=True):
+        # With several hypotheses undecided, it takes smaller boxes to tell where each of them fails.
+        parts = [(part, fmpq(size)) for part, size in zip(guide.parts[2:4], guide.sizes[2:4], strict=True)]
+        parts += [(part, e.radius / fmpq(2)) for e in rivals for part in e.parts[1:3] if len(rivals) > 1]
+        for part, size in parts:
             for axis, x in enumerate(box):
                 if size and x in scores:
-                    scores[x] += float(fmpq(sum(map(abs, part.derivative(axis).coeffs())), size))
+                    scores[x] += float(sum(map(abs, part.derivative(axis).coeffs())) / size)
         return max(scores, key=scores.__getitem__, default=None)

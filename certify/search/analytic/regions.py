@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from functools import partial
 
 from flint import fmpq
 
@@ -20,6 +21,7 @@ from ..reduce.lifted import lifted_variables, with_low_powers
 from .chain import Chain
 from .envelopes import outward
 from .facts import Facts
+from .leaves import polynomial_proof
 from .samples import Region, Samples, number
 from .signs import Care, Signs
 
@@ -99,23 +101,26 @@ def _without_constants(draft: Draft) -> None:
 
 def _with_ranges(draft: Draft) -> None:
     """From x^2 <= 6, learn -2.5 <= x <= 2.5."""
-    ends, facts = find_ends(draft), Facts(draft)
-    names = free_variables(draft, facts.chain)
+    ends, names = find_ends(draft), free_variables(draft, Chain(draft))
     given = {name: h for name, h in draft.hypotheses.items() if {*names} >= {*h.polynomial.variables}}
-    signs = Signs(
-        facts, Samples(facts.chain, dict.fromkeys(names, (None, None)), given.values(), []), _CARE, math.inf
-    )
     for x, guesses in propagated(names, given)[0].items():
         for way, guess in zip((-1, 1), guesses, strict=True):
             if (x, way < 0) not in ends and math.isfinite(guess):
                 slack = abs(exact(guess)) / 100
-                for end in (
-                    outward(exact(guess), way, slack),
-                    outward(exact(guess) + way * slack, way, slack),
-                ):
+                for start in (exact(guess), exact(guess) + way * slack):
+                    fact = (outward(start, way, slack) - Polynomial.variable(x)) * way
                     with suppress(GiveUp):
-                        signs.show((end - Polynomial.variable(x)) * way)
+                        proof = polynomial_proof(fact, False, given, draft.unused, _CARE.seconds)
+                        draft.learn(Constraint(fact), [proof])
                         break
+
+
+def _deny(draft: Draft) -> None:
+    """A goal without functions is of more use as a hypothesis, which narrows the ranges."""
+    if draft.objective.degree and not Chain(draft).within(draft.objective):
+        name = draft.assume(Constraint(-draft.objective, ">"))
+        otherwise = steps.identity([steps.multiple(1, [name])])
+        draft.step(partial(steps.split, -draft.objective, nonpositive=otherwise, name=name))
 
 
 def fixed(model: Model) -> Model:
@@ -128,6 +133,7 @@ def fixed(model: Model) -> Model:
 def prepared(model: Model) -> Model:
     draft = Draft(fixed(model))
     _with_low_powers(draft)
+    _deny(draft)
     first = draft.unused
     _without_constants(draft)
     _with_ranges(draft)

@@ -29,31 +29,34 @@ class Rewriting(NamedTuple):
     """The atom minus its image, up to sign."""
 
 
+Forms = Iterator[Callable[[], Rewriting]]
+
+
 class Rewriter:
     def __init__(self, facts: Facts, samples: Samples, positive: Callable[[Polynomial], Name]) -> None:
-        self._facts, self._samples, self._positive = facts, samples, positive
+        self.facts, self._samples, self.positive = facts, samples, positive
         self._chain = facts.chain
 
-    def _atom(self, kind: str, argument: Polynomial) -> Atom:
-        if found := self._facts.find(kind, argument):
+    def atom(self, kind: str, argument: Polynomial) -> Atom:
+        if found := self.facts.find(kind, argument):
             return found
-        return self._facts.define(
-            kind, self._positive(argument) if kind in ("log", "inverse", "root") else argument
+        return self.facts.define(
+            kind, self.positive(argument) if kind in ("log", "inverse", "root") else argument
         )
 
     def _inverse(self, argument: Polynomial) -> tuple[Polynomial, list[Name]]:
         """Of a positive polynomial, with the equation that says so."""
         if not argument.degree:
             return ONE / argument.constant, []
-        found = self._atom("inverse", argument)
+        found = self.atom("inverse", argument)
         return found.value, [found.source]
 
     def _from(self, atom: Atom, equation: Name) -> Rewriting:
         """An equation that is linear in the atom, solved for it."""
-        p = self._facts.draft[equation]
+        p = self.facts.draft[equation]
         return Rewriting(atom.value - p / p.coefficient(((atom.variable, 1),)), equation)
 
-    def _rational(self, atom: Atom) -> Rewriting | None:
+    def rational(self, atom: Atom) -> Rewriting | None:
         if atom.argument.degree or (atom.function.needs_positive and atom.argument.constant <= 0):
             return None
         point = atom.argument.constant
@@ -64,94 +67,92 @@ class Rewriter:
             return None
         proofs = [Envelope(sign, point, (low,), None, None, MIN_PRECISION).step(atom, []) for sign in (1, -1)]
         return Rewriting(
-            Polynomial.of(low), self._facts.draft.learn(Constraint(atom.value - low, "="), proofs)
+            Polynomial.of(low), self.facts.draft.learn(Constraint(atom.value - low, "="), proofs)
         )
 
     def _natural(self, kind: str) -> tuple[Atom, Name]:
         """exp(0) or log(1), and the equation for its value."""
-        atom = self._atom(kind, Polynomial.of(int(kind == "log")))
-        found = self._rational(atom)
+        atom = self.atom(kind, Polynomial.of(int(kind == "log")))
+        found = self.rational(atom)
         assert found is not None
         return atom, found.equation
 
     def _premise(self, p: Polynomial, equations: list[Name]) -> list[Name]:
-        return [self._facts.equation(p, equations[0])] if p else []
+        return [self.facts.equation(p, equations[0])] if p else []
 
     def shifted(self, atom: Atom, start: Polynomial) -> Rewriting:
         """From the function at `start`, and at what then remains of the argument."""
-        a, kind, law = atom.argument, atom.kind, self._facts.law
+        a, kind, law = atom.argument, atom.kind, self.facts.law
         if kind in WAVES:
-            parts = [self._atom(wave, angle) for angle in (start, a - start) for wave in WAVES]
+            parts = [self.atom(wave, angle) for angle in (start, a - start) for wave in WAVES]
             return self._from(atom, law("wave of sum", [*parts, atom]))
         if kind == "exp":
             return self._from(
-                atom, law("exp of sum", [self._atom(kind, start), self._atom(kind, a - start), atom])
+                atom, law("exp of sum", [self.atom(kind, start), self.atom(kind, a - start), atom])
             )
         if kind == "log":
-            self._positive(start)
+            self.positive(start)
             if (rest := _exact_quotient(a, start)) is None:
                 inverse, equations = self._inverse(start)
                 rest, premises = a * inverse, self._premise(start * a * inverse - a, equations)
             else:
                 premises = []
-            parts = [self._atom(kind, start), self._atom(kind, rest), atom]
+            parts = [self.atom(kind, start), self.atom(kind, rest), atom]
             return self._from(atom, law("log of product", parts, premises))
         if kind == "atan":
             inverse, equations = self._inverse(1 + a * start)
             rest = (a - start) * inverse
             premises = [
-                self._positive(1 - start * rest),
+                self.positive(1 - start * rest),
                 *self._premise(start + rest - a * (1 - start * rest), equations),
             ]
-            parts = [self._atom(kind, start), self._atom(kind, rest), atom]
+            parts = [self.atom(kind, start), self.atom(kind, rest), atom]
             return self._from(atom, law("atan of sum", parts, premises))
         return self.as_exponential(atom)
 
     def as_exponential(self, power: Atom) -> Rewriting:
         assert power.function.exponent is not None
-        logarithm = self._atom("log", power.argument)
-        exponential = self._atom("exp", logarithm.value * power.function.exponent)
-        return self._from(power, self._facts.law("power", [power, logarithm, exponential]))
+        logarithm = self.atom("log", power.argument)
+        exponential = self.atom("exp", logarithm.value * power.function.exponent)
+        return self._from(power, self.facts.law("power", [power, logarithm, exponential]))
 
     def reflected(self, atom: Atom) -> Rewriting:
         """exp, sin, cos or atan, from the same at the opposite argument."""
-        facts, other = self._facts, self._atom(atom.kind, -atom.argument)
+        facts, other = self.facts, self.atom(atom.kind, -atom.argument)
         if atom.kind != "exp":
             return self._from(atom, facts.law("parity", [atom, other]))
-        (one, is_one), inverse = self._natural("exp"), self._atom("inverse", other.value)
+        (one, is_one), inverse = self._natural("exp"), self.atom("inverse", other.value)
         known = {facts.law("exp of sum", [atom, other, one]): inverse.value, is_one: inverse.value}
         return Rewriting(inverse.value, facts.equation(atom.value - inverse.value, inverse.source, known))
 
     def inverted(self, atom: Atom, given: tuple[Polynomial, list[Name]] | None = None) -> Rewriting:
         """log or atan, from the same at the reciprocal of a positive argument."""
-        facts, (inverse, equations) = self._facts, given or self._inverse(atom.argument)
-        other = self._atom(atom.kind, inverse)
+        facts, (inverse, equations) = self.facts, given or self._inverse(atom.argument)
+        other = self.atom(atom.kind, inverse)
         if atom.kind == "atan":
-            premises = [*equations, self._positive(atom.argument)]
+            premises = [*equations, self.positive(atom.argument)]
             return self._from(
-                atom, facts.law("atan of inverse", [self._atom("atan", ONE), atom, other], premises)
+                atom, facts.law("atan of inverse", [self.atom("atan", ONE), atom, other], premises)
             )
         zero, is_zero = self._natural("log")
         product = facts.law("log of product", [atom, other, zero], equations)
         return Rewriting(-other.value, facts.equation(atom.value + other.value, product, {is_zero: ONE}))
 
     def halved(self, logarithm: Atom) -> Rewriting:
-        root = self._atom("root", logarithm.argument)
-        half = self._atom("log", root.value)
-        return self._from(
-            logarithm, self._facts.law("log of product", [half, half, logarithm], [root.source])
-        )
+        root = self.atom("root", logarithm.argument)
+        half = self.atom("log", root.value)
+        return self._from(logarithm, self.facts.law("log of product", [half, half, logarithm], [root.source]))
 
     def turned(self, wave: Atom, argument: Polynomial) -> Rewriting | None:
         """Less the whole quarter turns that `argument` has."""
-        if (quarter := self._facts.find("atan", ONE)) is None:
+        if (quarter := self.facts.find("atan", ONE)) is None:
             return None
         if not (turns := int((argument.coefficient(((quarter.variable, 1),)) / 2).floor())):
             return None
-        other = self._atom(
+        other = self.atom(
             WAVES[(WAVES.index(wave.kind) + turns) % 2], wave.argument - quarter.value * 2 * turns
         )
-        return self._from(wave, self._facts.law("quarter turns", [quarter, other, wave], turns=turns))
+        return self._from(wave, self.facts.law("quarter turns", [quarter, other, wave], turns=turns))
 
     def at(self, p: Polynomial, place: Place) -> Polynomial:
         """Its exact value there, in terms of constants."""
@@ -174,7 +175,7 @@ class Rewriter:
                 return Polynomial.of(low)
         if atom.kind == "power" or atom.index > 2:
             raise GiveUp("a power has no name at the point of equality")
-        return self._atom(atom.kind, a).value
+        return self.atom(atom.kind, a).value
 
     def _at_anchor(self, atom: Atom, anchor: Place) -> Rewriting:
         start = self.at(atom.argument, anchor)
@@ -182,19 +183,21 @@ class Rewriter:
             raise GiveUp("it is centred already")
         return (self.turned(atom, start) if atom.kind in WAVES else None) or self.shifted(atom, start)
 
-    def alternatives(
-        self, atom: Atom, sign: int, ends: Range, peers: list[Atom]
-    ) -> Iterator[Callable[[], Rewriting]]:
-        """Other forms for an atom that has no good envelope on this side (0 for both)."""
-        (low, high), kind = ends, atom.kind
-        for anchor in self._samples.anchors[:1]:
-            yield partial(self._at_anchor, atom, anchor)
+    def at_anchors(self, atom: Atom) -> Forms:
+        return (partial(self._at_anchor, atom, anchor) for anchor in self._samples.anchors[:2])
+
+    def at_peers(self, atom: Atom, peers: list[Atom]) -> Forms:
+        """Centred at another function's argument, for a tangent at a variable point."""
         for peer in peers:
             if peer.function == atom.function and peer.argument != atom.argument:
                 yield partial(self.shifted, atom, peer.argument)
-            elif (kind, peer.kind) == ("exp", "log"):
+            elif (atom.kind, peer.kind) == ("exp", "log"):
                 yield partial(self.shifted, atom, peer.value)
-        if kind == "exp" and sign <= 0 and low is None and high is not None:
+
+    def at_ends(self, atom: Atom, sign: int, ends: Range) -> Forms:
+        """For a range on which no polynomial stays near the function on this side (0 for both)."""
+        (low, high), kind = ends, atom.kind
+        if kind == "exp" and sign <= 0 and low is None:
             yield partial(self.reflected, atom)
         if kind == "log" and sign >= 0 and not (low and low > 0):
             yield partial(self.inverted, atom)
@@ -205,23 +208,27 @@ class Rewriter:
         if kind == "power" and not (low and high):
             yield partial(self.as_exponential, atom)
 
+    def _inner(self, atom: Atom) -> Atom | None:
+        return next((b for b in self._chain.within(atom.argument) if b.value == atom.argument), None)
+
+    def collapsed(self, atom: Atom) -> Rewriting | None:
+        """A function that is a rational, an earlier atom, or the inverse of its argument."""
+        same = (b for b in self._chain.atoms.values() if not b.index and b.function == atom.function)
+        if (twin := next(b for b in same if b.argument == atom.argument)) is not atom:
+            return self._from(atom, self.facts.law("congruence", [twin, atom]))
+        if (inner := self._inner(atom)) and {inner.kind, atom.kind} == {"exp", "log"}:
+            return self._from(atom, self.facts.law(f"{atom.kind} of {inner.kind}", [inner, atom]))
+        return self.rational(atom)
+
     def simplified(self, atom: Atom) -> Rewriting | None:
         """One step towards a form in which few functions are left, of arguments that are not related."""
+        a, kind = atom.argument, atom.kind
         if atom.index:
             return None
-        a, kind, atoms = atom.argument, atom.kind, self._chain.atoms
-        twin = next(
-            b for b in atoms.values() if not b.index and (b.function, b.argument) == (atom.function, a)
-        )
-        if twin is not atom:
-            return self._from(atom, self._facts.law("congruence", [twin, atom]))
-        if found := self._rational(atom) or (self.turned(atom, a) if kind in WAVES else None):
+        if found := self.collapsed(atom) or (self.turned(atom, a) if kind in WAVES else None):
             return found
-        inner = next((b for b in self._chain.within(a) if b.value == a), None)
-        if inner and {inner.kind, kind} == {"exp", "log"}:
-            return self._from(atom, self._facts.law(f"{kind} of {inner.kind}", [inner, atom]))
         if kind == "log":
-            return self._by_factors(atom, inner)
+            return self._by_factors(atom, self._inner(atom))
         if kind == "power":
             return self.as_exponential(atom)
         first = min(a.terms, key=reading_key)
@@ -256,8 +263,8 @@ class Rewriter:
         if inner and inner.index == 1 and inner.argument == 1:
             return self.inverted(logarithm, (inner.link.denominator, [inner.source]))
         if inner and inner.index == 2 and inner.link.denominator == 1:
-            parts = [logarithm, logarithm, self._atom("log", inner.argument)]
-            return self._from(logarithm, self._facts.law("log of product", parts, [inner.source]))
+            parts = [logarithm, logarithm, self.atom("log", inner.argument)]
+            return self._from(logarithm, self.facts.law("log of product", parts, [inner.source]))
         if a.degree:
             unit, factors = factored(a)
             sign = self._samples.sign(factors[0][0])

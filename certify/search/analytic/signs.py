@@ -5,18 +5,20 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 
 from flint import arb, fmpq
 
 from ...problem.errors import LimitError
-from ...problem.polynomial import Monomial, Polynomial
+from ...problem.polynomial import Polynomial
 from ..findings import GiveUp
 from ..model import Model
 from ..proofs import steps
 from ..proofs.steps import Name
 from ..reduce.claims import Product, by_powers, evident, factored, from_identity, quotient
+from .angles import simplified
 from .bounding import Bounding
-from .chain import Atom
+from .chain import Atom, by_power
 from .envelopes import Envelope, outward
 from .facts import Facts
 from .leaves import polynomial_proof
@@ -27,6 +29,8 @@ _MAX_TERMS = 1500
 _MAX_GENERATION = 3
 """Of atoms that rewritings of rewritings brought in."""
 _MAX_DEPTH = 60
+_CHOICES = 2
+"""Atoms whose other forms are tried."""
 
 
 @dataclass(frozen=True)
@@ -40,15 +44,6 @@ class Care:
     """The estimated cost of the squares for one polynomial."""
 
 
-def by_power(p: Polynomial, variable: str) -> list[Polynomial]:
-    """Its coefficients as a polynomial in that variable."""
-    rows: dict[int, dict[Monomial, fmpq]] = {}
-    for monomial, c in p:
-        rest = tuple([pair for pair in monomial if pair[0] != variable])
-        rows.setdefault(dict(monomial).get(variable, 0), {})[rest] = c
-    return [Polynomial(rows.get(k)) for k in range(max(rows, default=0) + 1)]
-
-
 class Signs:
     def __init__(self, facts: Facts, samples: Samples, care: Care, deadline: float) -> None:
         self.facts, self.samples, self._care, self._deadline = facts, samples, care, deadline
@@ -58,6 +53,8 @@ class Signs:
         self._open: set[tuple[Polynomial, bool]] = set()
         """Those that failed, or are being tried."""
         self._generation = dict.fromkeys(self._chain.atoms, 0)
+        self._replaced: set[str] = set()
+        """The atoms that the present goal has in another form."""
         self._goals, self._depth = care.goals, 0
 
     def show(self, p: Polynomial, is_strict: bool = False) -> Name:
@@ -97,52 +94,68 @@ class Signs:
             if 0 < atom.index < len(by_power(p, atom.variable)):
                 yield partial(self._lowered, p, is_strict, atom)
                 return
+        for atom in atoms:
+            if not atom.index and (found := self.rewriter.collapsed(atom)):
+                yield partial(self._rewritten, p, is_strict, atom, found)
+                return
         unit, factors = factored(p)
         if len(factors) > 1 or factors[0][1] > 1:
             yield partial(self._by_factors, p, is_strict, unit, factors)
         inner = set(self._chain.closure([x for atom in atoms for x in atom.operands]))
-        atom = min(
-            [atom for atom in atoms if atom.variable not in inner],
-            key=lambda a: (
-                self._chain.is_constant([a.variable]),
-                a.index,
-                -self._generation.get(a.variable, 0),
-            ),
-        )
-        is_constant, is_zero = self._chain.is_constant([atom.variable]), self.samples.sign(p) == 0
-        if atom.index and not is_constant:
-            yield partial(self._by_powers, p, is_strict, atom)
-        if not is_zero or not self.samples.points:
-            yield partial(self._by_envelopes, p, is_strict, atom)
-        for each in atoms:
-            if self._chain.is_constant([each.variable]):
-                with suppress(GiveUp):
-                    if found := self.rewriter.simplified(each):
-                        yield partial(self._rewritten, p, is_strict, each, found)
-                        return
+        outer = sorted([atom for atom in atoms if atom.variable not in inner], key=self._rank)
+        first, is_zero = outer[0], bool(self.samples.points) and self.samples.sign(p) == 0
+        is_constant = self._chain.is_constant([first.variable])
+        if first.index and not is_constant:
+            yield partial(self._by_powers, p, is_strict, first)
+        if not is_zero:
+            yield partial(self._by_envelopes, p, is_strict, first)
+        if way := self._simplification(p, is_strict, atoms, is_zero):
+            yield way
+        elif first.index and is_constant:
+            yield partial(self._by_powers, p, is_strict, first)
+        elif not is_zero:
+            for atom in outer[:_CHOICES]:
+                yield from self._forms(p, is_strict, atom, atoms)
+
+    def _rank(self, atom: Atom) -> tuple[bool, int, int]:
+        """Constants go last, as they must stay exact at an anchor; what a rewriting brought goes first."""
+        return self._chain.is_constant([atom.variable]), atom.index, -self._generation.get(atom.variable, 0)
+
+    def _simplification(
+        self, p: Polynomial, is_strict: bool, atoms: list[Atom], is_zero: bool
+    ) -> Callable[[], Name] | None:
+        """An exact relation between the atoms, which a tight claim may need."""
+        for atom in atoms:
+            with suppress(GiveUp):
+                if self._chain.is_constant([atom.variable]) and (found := simplified(self.rewriter, atom)):
+                    return partial(self._rewritten, p, is_strict, atom, found)
         if is_zero and (step := self.rewriter.reduced_angle(atoms)):
-            yield partial(self._rewritten, p, is_strict, *step)
-            return
-        for each in atoms:
-            if each.kind == "cos" and len(by_power(p, each.variable)) > 2:
-                if (sine := self.facts.find("sin", each.argument)) and sine.variable in p.variables:
-                    yield partial(self._on_circle, p, is_strict, sine, each)
-                    return
-        if atom.index and is_constant:
-            yield partial(self._by_powers, p, is_strict, atom)
-        if (
-            not (atom.index or is_constant or is_zero)
-            and self._generation.get(atom.variable, 0) < _MAX_GENERATION
-        ):
-            peers = [b for b in atoms if not b.index and self._generation.get(b.variable, 0) == 0]
-            side = self.samples.sign(p.derivative(atom.variable)) or 0
-            is_new = self._generation.get(atom.variable, 0) > 0
-            ends = self._bounding.range_of(atom)
-            for form in self.rewriter.alternatives(atom, side, ends, [] if is_new else peers):
+            return partial(self._rewritten, p, is_strict, *step)
+        for atom in atoms:
+            sine = self.facts.find("sin", atom.argument) if atom.kind == "cos" else None
+            if sine and sine.variable in p.variables and len(by_power(p, atom.variable)) > 2:
+                return partial(self._on_circle, p, is_strict, sine, atom)
+        return None
+
+    def _forms(
+        self, p: Polynomial, is_strict: bool, atom: Atom, atoms: list[Atom]
+    ) -> Iterator[Callable[[], Name]]:
+        generation = self._generation.get(atom.variable, 0)
+        if not atom.index and not self._chain.is_constant([atom.variable]) and generation < _MAX_GENERATION:
+            near = [] if generation else [*atoms, *self._chain.within(atom.argument)]
+            peers = [b for b in dict.fromkeys(near) if not b.index and not self._generation.get(b.variable)]
+            side, ends = self.samples.sign(p.derivative(atom.variable)) or 0, self._bounding.range_of(atom)
+            # A claim that vanishes at several anchors is likely to do so along a curve.
+            zeros = sum(v.is_finite() and 0 in v for v in self.samples.values(p)[: len(self.samples.anchors)])
+            is_curve = zeros > 1 < len(self.samples.region)
+            groups = self.rewriter.at_anchors(atom), self.rewriter.at_peers(atom, peers)
+            for form in chain(*groups[:: -1 if is_curve else 1], self.rewriter.at_ends(atom, side, ends)):
                 yield partial(self._in_form, p, is_strict, atom, form)
 
     def _polynomial(self, p: Polynomial, is_strict: bool) -> Name:
-        given = {name: h for name, h in self._draft.hypotheses.items() if name in self._given}
+        # The lemmas follow from the rest, and would only make the algebra larger.
+        hypotheses = [(n, h) for n, h in self._draft.hypotheses.items() if n < self.facts.first_lemma]
+        given = {name: h for name, h in hypotheses if not self._chain.within(h.polynomial)}
         try:
             proof = polynomial_proof(p, is_strict, given, self._draft.unused, self._care.seconds)
         except GiveUp:
@@ -150,14 +163,6 @@ class Signs:
             self._goals -= (len(p.variables) > 1) * self._care.goals // 2
             raise
         return self.facts.learn(p, is_strict, proof)
-
-    @property
-    def _given(self) -> set[Name]:
-        """The hypotheses on free variables alone, without the lemmas, which follow from them."""
-        hypotheses = self._draft.hypotheses.items()
-        return {
-            n for n, h in hypotheses if n < self.facts.first_lemma and not self._chain.within(h.polynomial)
-        }
 
     def _nonzero(self, atom: Atom) -> Name:
         """A strict hypothesis: the atom's denominator, up to sign, or else its square."""
@@ -232,9 +237,15 @@ class Signs:
 
     def _in_form(self, p: Polynomial, is_strict: bool, atom: Atom, form: Callable[[], Rewriting]) -> Name:
         found = form()
+        if not self._replaced.isdisjoint(found.image.variables) or atom.variable in self._replaced:
+            raise GiveUp("the rewritings go in a circle")
         for variable in self._chain.atoms:
             self._generation.setdefault(variable, self._generation.get(atom.variable, 0) + 1)
-        return self._rewritten(p, is_strict, atom, found)
+        self._replaced.add(atom.variable)
+        try:
+            return self._rewritten(p, is_strict, atom, found)
+        finally:
+            self._replaced.remove(atom.variable)
 
     def _on_circle(self, p: Polynomial, is_strict: bool, sine: Atom, cosine: Atom) -> Name:
         parts, square = by_power(p, cosine.variable), 1 - sine.value**2
@@ -259,6 +270,9 @@ class Signs:
         columns = list(zip(*map(self.samples.values, parts), strict=True))
         keep = max(self._care.keep, 2**-20 * is_strict)
 
+        # Where the function dwarfs all else, a margin of the size of all else will do.
+        kept = [value.min(abs(column[0])) * keep for value, column in zip(values, columns, strict=True)]
+
         def at(sample: int, bound: arb) -> arb:
             total = arb(0)
             for c in reversed(columns[sample]):
@@ -266,10 +280,10 @@ class Signs:
             return total
 
         def keeps(sample: int, bound: arb) -> bool:
-            return not (left := at(sample, bound)) < values[sample] * keep and not left > values[sample]
+            return not (left := at(sample, bound)) < kept[sample] and not left > values[sample]
 
         def keeps_linear(sample: int, bound: arb) -> bool:
-            return not at(sample, bound) < values[sample] * keep
+            return not at(sample, bound) < kept[sample]
 
         slope = p.derivative(atom.variable)
         if (side := self.samples.sign(slope)) is not None:
