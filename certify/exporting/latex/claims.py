@@ -16,9 +16,19 @@ _SEMIDEFINITE = (
 )
 
 
+def _is_about_constants(verdict: Verdict) -> bool:
+    statement = verdict.problem.statement
+    is_bare = statement is not None and not (statement.variables or statement.constraints)
+    return is_bare and verdict.kind in ("holds", "fails") and not (verdict.domain or verdict.assumptions)
+
+
 def theorem(verdict: Verdict, written: Statement | None, notation: PageNotation) -> str:
     problem, statement = verdict.problem, verdict.problem.statement or written
     variables = problem.stated_variables
+    if _is_about_constants(verdict):
+        assert problem.statement is not None
+        truth = "We have" if verdict.kind == "holds" else "It is false that"
+        return f"{truth} {display(formula_latex(problem.statement.head, notation), '.')}"
     names = notation.listed([notation.symbol(name) for name in variables], ", ")
     real = "real " * (not problem.integers)
     text = f"In the {real}variable{'s' * (len(variables) > 1)} ${names}$, let" if names else "Let"

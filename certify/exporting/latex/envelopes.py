@@ -56,6 +56,7 @@ class Envelopes:
         notation = self.notation
         low, high = ("" if end is None else notation.number(end) for end in (envelope.low, envelope.high))
         points = r" \le ".join(filter(None, [low, "@u", high])) if high else low and rf"@u \ge {low}"
+        points = f"@u = {low}" if low and envelope.low == envelope.high else points
         inside = envelope.function in ("log", "power") and (envelope.low is None or envelope.low <= 0)
         where = (f"For {phrase(points)}" if points else "For all $@u$") + " in the function's domain" * inside
         shifted = f"({added(['@u', notation.number(-envelope.centre)])})" if envelope.centre else "@u"
@@ -67,4 +68,5 @@ class Envelopes:
             value = f"@u^{{{envelope.exponent}}}"
         relation = r"\ge" if envelope.side == "below" else r"\le"
         formula = phrase(f"{value} {relation} {added(terms, notation.list_gap)}", ".")
-        return f"{where} we have {formula} The centre is ${notation.number(envelope.centre)}$."
+        centre = f" The centre is ${notation.number(envelope.centre)}$." * (len(envelope.terms) > 1)
+        return f"{where} we have {formula}{centre}"

@@ -113,10 +113,13 @@ class Narrator:
 
     def _identity(self, step: Step) -> str:
         goal = self._goal(step.goal)
-        if self.numbers.get(step) and (text := identities.by_addition(step, self.notation)):
+        if step in self.numbers and not step.goal.degree and step.goal.constant >= 0:
+            return "This is a number."
+        named = "this polynomial $@p$" if step in self.numbers and step.goal.degree else f"$@p = {goal}$"
+        if step in self.numbers and (text := identities.by_addition(step, self.notation)):
             return text
         text = identities.written_out(step, goal, self.notation) or (
-            f"For $@p = {goal}$ the certificate gives an identity {identities.described([step])}"
+            f"For {named} the certificate gives an identity {identities.described([step])}"
         )
         return text + " This is absurd, so there is no such point." * (step.goal == -1)
 
