@@ -14,7 +14,7 @@ from ..model import Attempt, Model
 from ..reduce.claims import Negative, as_claim, proved_as
 from ..reduce.order import ordered
 from ..reduce.powers import in_powers, substitution, with_reciprocal
-from .effort import AS_IT_STANDS, EFFORTS, SIGN_BY_COEFFICIENTS, Effort
+from .effort import AS_IT_STANDS, EFFORTS, SIGN_BY_SQUARES, Effort
 
 NAME = "subdivide"
 _MAX_VARIABLES = 9
@@ -60,12 +60,13 @@ def _goals(model: Model) -> list[fmpq]:
 
 def _run(form: Form, effort: Effort, model: Model) -> Iterator[Bound | Empty | Hint]:
     from .prover import Prover
+    from .samples import Samples
 
-    if model.upper is None and model.objective.degree:
+    if model.upper is None and model.objective.degree and not Samples(model).count:
         # No feasible point was seen, and the user should hear if there is none.
         nothing = replace(model, objective=Polynomial.of(-1), goal=fmpq(0), denial=None)
         with suppress(GiveUp):
-            yield Empty(Prover(SIGN_BY_COEFFICIENTS).prove(nothing))
+            yield Empty(Prover(SIGN_BY_SQUARES).prove(nothing))
             return
     failure = GiveUp("the bound is close enough")
     for goal in _goals(model):
@@ -109,6 +110,12 @@ def attempts(model: Model) -> Iterator[Attempt]:
         for effort in filter(partial(_suits, model), EFFORTS if is_algebraic else EFFORTS[:1]):
             cost = effort.cost * (1 + position / 4) + delay
             yield Attempt(NAME, effort.label + detail, cost, partial(_run, form, effort))
+
+
+def opening(model: Model) -> list[Attempt]:
+    """For a lifted claim, the attempt that needs no solver: it takes less time than a search for points."""
+    is_worth_it = model.goal is not None and is_lifted(model)
+    return [a for a in attempts(model) if a.cost <= EFFORTS[0].cost] if is_worth_it else []
 
 
 def settle(model: Model, seconds: float) -> Bound | Empty | None:

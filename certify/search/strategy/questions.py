@@ -10,6 +10,7 @@ from ... import kernel
 from ...problem.polynomial import Polynomial
 from ...problem.problem import Constraint, Problem
 from ...rationals import simplest_between
+from ..algebraic.method import opening
 from ..findings import Bound, Empty, Finding, GiveUp, Hint, Progress, Witness
 from ..model import Attempt, Model
 from ..proofs import certificates, steps
@@ -65,6 +66,11 @@ def _by_contradiction(attempt: Attempt, model: Model) -> Iterator[Finding]:
 
 def _univariate_witnesses(attempt: Attempt, model: Model) -> Iterator[Finding]:
     yield from (finding for finding in attempt.run(model) if not isinstance(finding, Bound))
+
+
+def opening_for(problem: Problem, model: Model, method: str) -> list[Attempt]:
+    attempts = opening(model) if method in ("auto", "subdivide") else []
+    return [replace(a, run=partial(_strictly, a)) if problem.strict else a for a in attempts]
 
 
 def attempts_for(problem: Problem, model: Model, method: str) -> list[Attempt]:

@@ -14,7 +14,7 @@ from ..model import Attempt, Model
 from ..report import Step, gist
 from .beside import Beside, politely
 from .progress import Findings
-from .questions import attempts_for, checked
+from .questions import attempts_for, checked, opening_for
 from .schedule import BESIDE, Clock, Entry, results
 from .worker import Job, preload
 
@@ -34,7 +34,8 @@ def _points(name: str, model: Model) -> Iterator[Finding]:
 
 
 def _planned(problem: Problem, model: Model, method: str) -> Iterator[Attempt]:
-    yield from attempts_for(problem, model, method)
+    made = {(a.method, a.detail) for a in opening_for(problem, model, method)}
+    yield from (a for a in attempts_for(problem, model, method) if (a.method, a.detail) not in made)
 
 
 def _step(entry: Entry, attempt: Attempt, messages: list[object]) -> Step:
@@ -134,6 +135,11 @@ def run_search(problem: Problem, model: Model, method: str, clock: Clock, limite
     )
     beside = Beside(found, method, clock, limited)
     try:
+        if opening := opening_for(problem, model, method):
+            preload(["certify.search.algebraic.prover"])
+            _run(found, opening, clock, beside)
+        if found.is_settled:
+            return found
         beside.lead()
         if needs_points and not found.is_decided:
             preload(["certify.search.witnesses.search", "certify.search.squares.solve"])
