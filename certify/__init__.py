@@ -4,11 +4,12 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .api import bound, critical_values, export, plot, prove, relax, upper, verify
+    from .api import bound, critical_values, export, find, plot, prove, relax, upper, verify
     from .auditing.repairing.results import Repair
     from .auditing.repairing.run import repair
     from .auditing.results import AuditedClaim
     from .auditing.run import Audit, audit
+    from .found import Found
     from .kernel import CertificateError
     from .problem.errors import InputError
     from .result import Result
@@ -17,6 +18,7 @@ __all__ = [
     "Audit",
     "AuditedClaim",
     "CertificateError",
+    "Found",
     "InputError",
     "Repair",
     "Result",
@@ -24,6 +26,7 @@ __all__ = [
     "bound",
     "critical_values",
     "export",
+    "find",
     "plot",
     "prove",
     "relax",
@@ -36,6 +39,7 @@ _HOMES = {
     "CertificateError": "kernel",
     "InputError": "problem.errors",
     "Result": "result",
+    "Found": "found",
     "Audit": "auditing.run",
     "AuditedClaim": "auditing.results",
     "audit": "auditing.run",

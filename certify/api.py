@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 from . import kernel
 from .files import write_atomically
+from .found import Found
+from .kernel.programs import ProgramVerdict, check_program, is_about_program
 from .problem.errors import InputError
 from .problem.problem import Problem
 from .result import Result
@@ -22,10 +24,10 @@ Source = Any
 """A problem: text, a path, a SymPy expression or relation."""
 Number = Any
 """Text, an int, a Fraction, a Decimal, a float or a SymPy rational."""
-Certificate = Result | str | os.PathLike[str] | dict[str, Any]
+Certificate = Result | Found | str | os.PathLike[str] | dict[str, Any]
 Progress = Callable[[str], None]
 
-_PROBLEM = re.compile(r"(?>(?:\s*#.*\n)*)\s*(minimi[sz]e|maximi[sz]e|prove)\b", re.IGNORECASE)
+_PROBLEM = re.compile(r"(?>(?:\s*#.*\n)*)\s*(minimi[sz]e|maximi[sz]e|prove|find)\b", re.IGNORECASE)
 
 
 def _read(problem: Source, where: Source) -> Problem:
@@ -97,6 +99,34 @@ def prove(
     return Result(**vars(settle(claim, settings)))
 
 
+def find(
+    problem: Source,
+    where: Source = (),
+    *,
+    unknowns: Sequence[Source] | None = None,
+    minimize: Source = None,
+    maximize: Source = None,
+    method: str = "auto",
+    order: int | None = None,
+    tolerance: Number = None,
+    time_limit: float | None = None,
+    solver: str | None = None,
+    progress: Progress | None = None,
+    jobs: int | None = None,
+) -> Found:
+    """Find values of unknowns that meet requirements, or prove that there are none.
+
+    The problem is text, a path, a cvxpy problem, or a list of SymPy relations and matrices. Only that list
+    needs `unknowns`, and may have an objective to `minimize` or `maximize`.
+    """
+    from .reading.programs.sources import read_program
+    from .search.finding.outcome import settle_program
+    from .search.strategy.settings import Settings
+
+    settings = Settings.read(method, order, tolerance, time_limit, solver, progress=progress, jobs=jobs)
+    return Found(**vars(settle_program(read_program(problem, where, unknowns, minimize, maximize), settings)))
+
+
 def upper(
     problem: Source, where: Source = (), *, measure: str = "chebyshev", degree: int, enclose: bool = False
 ) -> Result:
@@ -126,13 +156,20 @@ def relax(
     return Result(**vars(settle_relaxation(optimization(problem, where), settings)))
 
 
-def verify(certificate: Certificate, problem: Source = None, where: Source = ()) -> Result:
+def stated(problem: Source, where: Source) -> Any:
+    """A problem of any verb."""
+    from .reading.programs.sources import read_any
+
+    return read_any(problem, where)
+
+
+def verify(certificate: Certificate, problem: Source = None, where: Source = ()) -> Result | Found:
     """Check a certificate: a path, its JSON text or data, or a result.
 
     Raises `CertificateError` if it is invalid. With `problem`, it must also be about that very problem.
     """
-    start, expected = time.monotonic(), None if problem is None else _read(problem, where)
-    data: kernel.Json = certificate.certificate if isinstance(certificate, Result) else certificate
+    start, expected = time.monotonic(), None if problem is None else stated(problem, where)
+    data: kernel.Json = certificate.certificate if isinstance(certificate, Result | Found) else certificate
     if data is None:
         raise InputError("the result is undecided, so it has no certificate")
     if isinstance(data, str | os.PathLike):
@@ -145,11 +182,14 @@ def verify(certificate: Certificate, problem: Source = None, where: Source = ())
                 f"{data} is a problem, not a certificate: write one with `bound -o` or `prove -o`"
             )
         data = kernel.loads(text)
-    verdict = kernel.check(data)
-    if expected is not None and not verdict.problem.same_as(expected):
+    verdict = check_program(data) if is_about_program(data) else kernel.check(data)
+    own: Any = verdict.problem
+    if expected is not None and not (type(expected) is type(own) and own.same_as(expected)):
         raise kernel.CertificateError(
             f"it is about another problem: {' '.join(str(verdict.problem).split()):.300}"
         )
+    if isinstance(verdict, ProgramVerdict):
+        return Found(verdict.problem, verdict, seconds=time.monotonic() - start)
     return Result(verdict.problem, verdict, seconds=time.monotonic() - start)
 
 
@@ -175,11 +215,16 @@ def export(
     return content if to == "bundle" else content.decode()
 
 
-def plot(result: Result, path: str | os.PathLike[str]) -> None:
+def plot(result: Result | Found, path: str | os.PathLike[str]) -> None:
     """Draw a result's bounds by order and, in one or two variables, its problem. Needs matplotlib."""
     from .exporting.plots.results import plot_result
 
-    plot_result(result, path)
+    if isinstance(result, Found):
+        from .exporting.programs.plots import plot_values
+
+        plot_values(result.verdict, path)
+    else:
+        plot_result(result, path)
 
 
 def critical_values(polynomial: Source, *, time_limit: float = 60) -> "CriticalValues":

@@ -38,17 +38,20 @@ def _limit(parser: argparse.ArgumentParser, what: str) -> None:
     parser.add_argument("--time-limit", type=float, metavar="S", help=what)
 
 
-def _search(parser: argparse.ArgumentParser) -> None:
+def _search(parser: argparse.ArgumentParser, methods: str = _METHODS) -> None:
     _problem(parser)
-    parser.add_argument("--method", type=str.lower, default="auto", metavar="M", help=_METHODS)
+    parser.add_argument("--method", type=str.lower, default="auto", metavar="M", help=methods)
     parser.add_argument("--order", type=int, metavar="K", help="fix the order, as in the method's paper")
     _option(parser, "--tolerance", "T", "stop when upper - lower <= T")
     _limit(parser, "stop after S seconds with the best verified result")
     parser.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: one for each core)")
     parser.add_argument("--solver", metavar="NAME", help="clarabel, or one of cvxpy's, such as scs or mosek")
-    _option(parser, "--level", "M", "for critical sets and ball: look where f <= M")
-    _option(parser, "--coordinates", "A", "for polar: the matrix A, as in '1,0;1,1'")
-    parser.add_argument("--squares", action="store_true", help="write AM-GM circuits out as binomial squares")
+    if methods == _METHODS:
+        _option(parser, "--level", "M", "for critical sets and ball: look where f <= M")
+        _option(parser, "--coordinates", "A", "for polar: the matrix A, as in '1,0;1,1'")
+        parser.add_argument(
+            "--squares", action="store_true", help="write AM-GM circuits out as binomial squares"
+        )
     parser.add_argument("--plot", metavar="FILE", help="draw the bounds and the problem (needs matplotlib)")
     parser.add_argument(
         "-v", "--verbose", action="store_true", help="tell what was tried, and why it stopped"
@@ -79,6 +82,10 @@ def _parser() -> argparse.ArgumentParser:
 
     _search(command("bound", "solving", "enclose a minimum or maximum"))
     _search(command("prove", "solving", "prove or refute an inequality"))
+    _search(
+        command("find", "finding", "find unknown coefficients, or solve a semidefinite program"),
+        "auto or sos",
+    )
 
     upper = command("upper", "solving", "bound a minimum on a box from above, by a polynomial density")
     _problem(upper)

@@ -7,7 +7,9 @@ from pathlib import Path
 
 from .. import api
 from ..exporting.display.summary import summary
+from ..exporting.programs.summary import summary as program_summary
 from ..files import check_writable
+from ..found import Found
 from ..kernel import CertificateError
 from ..problem.errors import InputError
 
@@ -15,9 +17,7 @@ from ..problem.errors import InputError
 def verify(options: Namespace) -> int:
     problem = None
     if options.problem is not None:
-        from ..reading.sources import read_problem
-
-        problem = read_problem(options.problem, options.where)
+        problem = api.stated(options.problem, options.where)
     elif options.where:
         raise InputError("--where is part of --problem, which is missing")
     codes, reports = set(), []
@@ -35,7 +35,10 @@ def verify(options: Namespace) -> int:
             report = {"valid": True} | (result.to_json() if options.json else {})
             if not options.json:
                 print(f"{name}: valid{' under an assumption' * bool(result.assumptions)}")
-                print(summary(result, complete=options.verbose, with_rules=True))
+                if isinstance(result, Found):
+                    print(program_summary(result, options.verbose))
+                else:
+                    print(summary(result, complete=options.verbose, with_rules=True))
         reports.append({"file": name} | report)
     if options.json:
         single = reports[0] if len(reports) == 1 else {"valid": all(report["valid"] for report in reports)}

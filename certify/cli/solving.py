@@ -16,7 +16,7 @@ from .progress import status_line
 _EXIT_CODES = {"refuted": 1, "conditional": 3, "undecided": 3}
 
 
-def _check_outputs(options: Namespace) -> None:
+def check_outputs(options: Namespace) -> None:
     for path in filter(None, [options.output, getattr(options, "plot", None)]):
         check_writable(path, inputs=[options.problem])
     if getattr(options, "plot", None):
@@ -52,7 +52,7 @@ def _as_squares(result: Result) -> Result:
 
 
 def _search(search: Callable[..., Result], options: Namespace) -> int:
-    _check_outputs(options)
+    check_outputs(options)
     names = ("method", "order", "tolerance", "time_limit", "solver", "level", "jobs")
     rows = options.coordinates and [row.replace(",", " ").split() for row in options.coordinates.split(";")]
     with status_line() as progress:
@@ -70,7 +70,7 @@ def prove(options: Namespace) -> int:
 
 
 def upper(options: Namespace) -> int:
-    _check_outputs(options)
+    check_outputs(options)
     result = api.upper(
         options.problem,
         options.where,
@@ -82,7 +82,7 @@ def upper(options: Namespace) -> int:
 
 
 def relax(options: Namespace) -> int:
-    _check_outputs(options)
+    check_outputs(options)
     if options.sdpa:
         from ..search.squares.sdpa import sdpa_text
 

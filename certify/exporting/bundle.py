@@ -4,8 +4,9 @@ import hashlib
 import io
 import textwrap
 import zipfile
+from collections.abc import Callable
 
-from ..kernel import Verdict, conclusion
+from ..kernel import Json, Verdict, conclusion
 from ..problem.errors import InputError
 from ..problem.notation import node_text
 from ..reading.printing import pop_text
@@ -36,14 +37,24 @@ rational arithmetic, and is written to be read. It does not use the software tha
 
 
 def render(verdict: Verdict, *, title: str | None = None) -> bytes:
+    problem, paper = pop_text(verdict.problem), latex.render(verdict, title=title)
+    return packed(
+        verdict.certificate, problem, _statement(verdict), paper, lambda: coq.render(verdict), title
+    )
+
+
+def packed(
+    certificate: Json, problem: str, statement: str, paper: str, formal: Callable[[], str], title: str | None
+) -> bytes:
+    """`formal` writes the Coq file, or refuses."""
     files = {
-        "problem.pop": pop_text(verdict.problem) + "\n",
-        "certificate.json": dumps(verdict.certificate),
-        "check.py": script.render(verdict.certificate),
-        "proof.tex": latex.render(verdict, title=title),
+        "problem.pop": problem + "\n",
+        "certificate.json": dumps(certificate),
+        "check.py": script.render(certificate),
+        "proof.tex": paper,
     }
     try:
-        files["proof.v"] = coq.render(verdict)
+        files["proof.v"] = formal()
         coq_entry, coq_note = (
             "    proof.v            a formal proof, for coqc; read its statement first\n",
             "",
@@ -51,9 +62,7 @@ def render(verdict: Verdict, *, title: str | None = None) -> bytes:
     except InputError as refusal:
         coq_entry, coq_note = "", f"\nThere is no Coq file: {refusal}\n"
     heading = "".join(c if c.isprintable() else " " for c in title or "A certified result")
-    note = _NOTE.format(
-        heading=heading, statement=_statement(verdict), coq_entry=coq_entry, coq_note=coq_note
-    )
+    note = _NOTE.format(heading=heading, statement=statement, coq_entry=coq_entry, coq_note=coq_note)
     contents = {name: text.encode() for name, text in {"README.txt": note, **files}.items()}
     sums = "".join(f"{hashlib.sha256(content).hexdigest()}  {name}\n" for name, content in contents.items())
     return _zipped(contents | {"SHA256SUMS": sums.encode()})

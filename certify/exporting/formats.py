@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from ..kernel import Verdict
+from ..kernel.programs import ProgramVerdict
 from ..problem.errors import InputError
 from ..problem.expression import Statement
 from . import bundle, coq, latex, script
@@ -23,7 +24,7 @@ def check_file_name(to: str, path: str | os.PathLike[str]) -> None:
 
 
 def render(
-    verdict: Verdict,
+    verdict: Verdict | ProgramVerdict,
     to: str,
     *,
     title: str | None = None,
@@ -37,6 +38,10 @@ def render(
         raise InputError(f"only latex can be exported as a fragment, not {to}")
     if title is not None and to not in ("latex", "bundle"):
         raise InputError(f"only latex and bundle take a title, not {to}")
+    if isinstance(verdict, ProgramVerdict):
+        from .programs import formats
+
+        return formats.render(verdict, to, title, fragment)
     if to == "bundle":
         return bundle.render(verdict, title=title)
     if to == "latex":

@@ -17,6 +17,7 @@ DEEPEST = 40
 
 LATER_PARTS = {
     "statements": ["graph"],
+    "programs": ["find"],
     "logic": ["cases", "define", "symmetry"],
     "integers": ["integer"],
     "boxes": ["box"],
@@ -92,7 +93,7 @@ def source(later_parts: Iterable[str] = LATER_PARTS) -> str:
 def _words(value: Json) -> Iterator[str]:
     """Every rule and kind, `graph` for a statement, and `envelope step` for one in a tree."""
     if isinstance(value, dict):
-        yield from (value[key] for key in ("rule", "kind") if isinstance(value.get(key), str))
+        yield from (value[key] for key in ("rule", "kind", "sense") if isinstance(value.get(key), str))
         yield from ["graph"] * isinstance(value.get("graph"), list)
     elif isinstance(value, list) and value[:1] == ["envelope"]:
         yield "envelope step"

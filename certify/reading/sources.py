@@ -35,6 +35,14 @@ _EATEN_COMMAND = re.compile(
 )
 _ESCAPES = str.maketrans("\t\f\r\v\b\a\n", "tfrvban")
 _MAX_PATH_LENGTH = 4096
+_PROGRAM = re.compile(r"(?:^|;)[ \t]*+find[ \t]++[^\W\d]", re.IGNORECASE | re.MULTILINE)
+
+
+class ProgramError(InputError):
+    """The text is one for `find`. It comes along, since standard input cannot be read twice."""
+
+    def __str__(self) -> str:
+        return f"{self.args[1] or 'this'} is a program with unknowns: use `find`"
 
 
 def read_problem(source: object, where: object = ()) -> Problem:
@@ -128,16 +136,23 @@ def _as_problem(source: object) -> Problem:
 
 
 def _read_written(source: str | os.PathLike[str], where: list[str], given: list[str]) -> Problem:
-    if isinstance(source, str) and not _is_path(source):
+    if isinstance(source, str) and not is_path(source):
         text, label = with_plain_line_ends(source).lstrip("\ufeff"), ""
     else:
         text, label = read_text(source), "standard input" if source == "-" else os.fspath(source)
+    if label.lower().endswith(".dat-s"):
+        raise ProgramError(text, label)
     if problem := parse_other_format(text, label):
         return _with_texts(problem, where, given)
-    return parse_problem(text, where, given, label)
+    try:
+        return parse_problem(text, where, given, label)
+    except InputError:
+        if _PROGRAM.search(text):
+            raise ProgramError(text, label) from None
+        raise
 
 
-def _is_path(source: str) -> bool:
+def is_path(source: str) -> bool:
     if len(source) > _MAX_PATH_LENGTH or "\n" in source:
         return False
     exists = os.path.exists(source) and not os.path.isdir(source)

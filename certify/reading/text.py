@@ -54,7 +54,7 @@ def parse_polynomial(text: str) -> Polynomial:
     outline = outline_problem(reader.tokens, reader.known)
     if outline.sense or outline.constraints or not outline.head:
         raise InputError("expected a polynomial, with no keyword and no constraints")
-    term = reader.read([outline.head], lambda statements, scope: _parse_term(statements[0], scope))
+    term = reader.read([outline.head], lambda statements, scope: reader.term(statements[0], scope))
     if not reader.terms.is_polynomial(term):
         raise outline.head[0].error("expected a rational number, or a polynomial with rational coefficients")
     return reader.terms.polynomial(term)
@@ -107,7 +107,7 @@ class TextReader:
             cyclic = tuple(sorted(variables, key=natural_key)) if marks.has_cyclic else ()
             scope = Scope(self.terms, self.known, self._declared is not None, named, marks.indices, cyclic)
             for name, statement in zip(named, statements, strict=False):
-                scope.lets[name] = _parse_term(statement, scope)
+                scope.lets[name] = self.term(statement, scope)
             result = parse(statements[len(named) :], scope)
             found = {*scope.variables, *self.known}
             if not marks.has_cyclic or found == variables:
@@ -130,6 +130,15 @@ class TextReader:
                 f"write the * signs, or \\{token.value.lower()}"
             )
         return problem
+
+    def term(self, statement: Statement, scope: Scope) -> Node:
+        parser = self._parser(statement, scope)
+        term = parser.expression()
+        parser.expect("end", "an operator")
+        return term
+
+    def _parser(self, statement: Statement, scope: Scope) -> FormulaParser:
+        return FormulaParser(statement, scope)
 
     def _scan(self, text: str, label: str) -> list[Token]:
         return scan(Source(with_plain_line_ends(text), label), self.terms.expansion)
@@ -165,13 +174,6 @@ def _spelled_out(statement: Statement) -> Statement:
             tokens += [token.recast("name", name), *power * (exponent > 1), token.recast("*")]
         tokens.pop()
     return tokens
-
-
-def _parse_term(statement: Statement, scope: Scope) -> Node:
-    parser = FormulaParser(statement, scope)
-    term = parser.expression()
-    parser.expect("end", "an operator")
-    return term
 
 
 def _parse_all(statements: list[Statement], scope: Scope) -> tuple[list[Node], list[str]]:

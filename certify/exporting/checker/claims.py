@@ -168,3 +168,5 @@ def conclusion(claim: Json, proof: Json, problem: Problem, steps: Steps) -> str:
 
 # The part for statements adds its reader here. It takes the whole certificate.
 LATER_PROBLEMS: dict[str, Callable[[Json, Steps], Problem]] = {}
+# The part for programs adds its check here. It returns the theorem.
+LATER_VERBS: dict[str, Callable[[Json, Steps], str]] = {}

@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Sequence
 
 from .arithmetic import LEAST_WORK, MAX_FILE_BYTES, MAX_WORK, Json, Refused, Work, need
-from .claims import LATER_PROBLEMS, conclusion, problem_from
+from .claims import LATER_PROBLEMS, LATER_VERBS, conclusion, problem_from
 from .reading import fields, typed
 from .steps import Steps
 
@@ -31,7 +31,9 @@ def check(text: str) -> tuple[str, list[str]]:
     name, version, problem, *_ = fields(data, keys)
     need(name == "certify-certificate" and typed(version, int) in (1, 2), "unknown format or version")
     steps = Steps(version)
-    if "graph" in typed(problem, dict):
+    if typed(problem, dict).get("sense") == "find":
+        return steps.later(LATER_VERBS, "find")(data, steps), []
+    if "graph" in problem:
         problem = steps.later(LATER_PROBLEMS, "graph")(data, steps)
     else:
         need("domain" not in data, "only a statement has a domain")

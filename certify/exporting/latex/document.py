@@ -4,6 +4,7 @@ import hashlib
 import textwrap
 
 from ...kernel import Verdict
+from ...kernel.programs import ProgramVerdict
 from ...problem.expression import Statement
 from ...search.proofs.certificates import dumps
 from . import claims
@@ -25,8 +26,20 @@ _OPENING = r"""\ifcsname theorem\endcsname\else\newtheorem{theorem}{Theorem}\fi
 def render(
     verdict: Verdict, *, title: str | None = None, fragment: bool = False, written: Statement | None = None
 ) -> str:
-    notation, name = PageNotation.of(verdict), _wrapped(escaped(title or ""))
+    notation = PageNotation.of(verdict)
     theorem, paragraphs = claims.theorem(verdict, written, notation), claims.proof(verdict, written, notation)
+    return assembled(verdict, theorem, paragraphs, notation, title, fragment)
+
+
+def assembled(
+    verdict: Verdict | ProgramVerdict,
+    theorem: str,
+    paragraphs: list[str],
+    notation: PageNotation,
+    title: str | None,
+    fragment: bool,
+) -> str:
+    name = _wrapped(escaped(title or ""))
     proof = "\n\n\\smallskip\n".join(_wrapped(notation.own_letters(paragraph)) for paragraph in paragraphs)
     source = _source(verdict, is_abridged(theorem + proof))
     notes = [name] * bool(name and fragment) + ["conditional"] * bool(verdict.assumptions)
@@ -42,7 +55,7 @@ def render(
     return f"{_PREAMBLE}{heading}{body}\\end{{document}}\n"
 
 
-def _source(verdict: Verdict, has_dots: bool) -> str:
+def _source(verdict: Verdict | ProgramVerdict, has_dots: bool) -> str:
     content = dumps(verdict.certificate).encode()
     is_enclosed = not verdict.used.isdisjoint(("box", "bisection")) or b'"envelope"' in content
     enclosures = ", with rigorous enclosures of irrational values," * is_enclosed

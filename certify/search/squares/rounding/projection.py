@@ -34,7 +34,7 @@ class Projection:
         unknowns = sum(gram.order**2 for gram in self._relaxation.grams) / 2
         if not self._hard or len(self._hard) * unknowns > _DENSE_ENTRIES:
             return [False]
-        banded = 5 * max(len(gram.images) for gram in self._relaxation.grams) < len(self._hard)
+        banded = 5 * max([len(gram.images) for gram in self._relaxation.grams], default=0) < len(self._hard)
         return [False, True] if banded or len(self._hard) <= _FEW_ROWS else [True]
 
     def _column(self, unknown: Unknown) -> Vector:

@@ -1,0 +1,1 @@
+"""The results of `find`, in words and in LaTeX."""

@@ -1,0 +1,1 @@
+"""The problems of `find`: text, SymPy, SDPA files and cvxpy models."""

@@ -1,0 +1,257 @@
+"""A program without variables: one solve gives both the values and the dual matrices."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+from flint import fmpq, fmpq_mat
+
+from ...kernel import Json
+from ...kernel.squares import gram_matrix
+from ...problem.polynomial import Monomial, Polynomial
+from ...problem.program import Matrix, Program, relation_of
+from ...rationals import exact, log2, on_grid, shortest_decimal
+from ...solvers.choice import solve
+from ...solvers.program import Iterate, Status
+from ..findings import GiveUp
+from ..proofs import steps
+from ..squares.relaxation.formulation import ExactSolution, Squares
+from ..squares.relaxation.gram import Gram, Role, Vector
+from ..squares.relaxation.relaxation import Relaxation
+from ..squares.rounding.decomposition import exact_squares, factor_digits
+from ..squares.rounding.elimination import ColumnSpan
+from ..squares.rounding.optimum import best_solution
+from ..squares.rounding.precision import Effort, solvers_for
+from ..squares.rounding.rationalization import rationalize
+from .certificates import Solution, Stages, fact_at
+from .optima import Enclosure, simple_values
+from .simple import feasible
+
+_EXACT_ORDER = 12  # up to here, exact elimination is short, and also fits singular matrices
+_RETREATS = 5  # iterates to round before giving up
+_CHEAP = 0.3  # estimated seconds: such a program is worth a try at its exact optimum
+
+Entries = Mapping[tuple[int, int], Polynomial]
+
+
+@dataclass(frozen=True)
+class _Block(Role):
+    """A part of a matrix that no entry joins to the rest."""
+
+    position: int = 0
+    places: tuple[int, ...] = ()
+
+
+def is_semidefinite(program: Program) -> bool:
+    def fits(position: int) -> bool:
+        if isinstance(requirement := program.requirements[position], Matrix):
+            return not requirement.constraints
+        return not (requirement.hypotheses or requirement.strict)
+
+    is_constant = not any(map(program.bound_variables, program.requirements))
+    return is_constant and all(map(fits, range(len(program.requirements))))
+
+
+def _components(entries: Entries) -> Iterator[tuple[tuple[int, ...], Entries]]:
+    """Each with its rows, and its entries as numbered within it."""
+    members = {i: [i] for place in entries for i in place}
+    for i, j in entries:
+        if members[i] is not members[j]:
+            small, large = sorted([members[i], members[j]], key=len)
+            large += small
+            members.update(dict.fromkeys(small, large))
+    groups = {id(group): tuple(sorted(group)) for group in {id(g): g for g in members.values()}.values()}
+    local = {i: k for group in groups.values() for k, i in enumerate(group)}
+    parts: dict[int, dict[tuple[int, int], Polynomial]] = defaultdict(dict)
+    for (i, j), form in entries.items():
+        parts[id(members[i])][local[i], local[j]] = form
+    return ((groups[key], part) for key, part in parts.items())
+
+
+def _factor(entries: Mapping[tuple[int, int], fmpq], order: int) -> Squares | None:
+    """Squares that leave a diagonally dominant remainder."""
+    if order == 1:
+        return [] if entries.get((0, 0), 0) >= 0 else None
+    matrix = np.zeros((order, order))
+    for (i, j), value in entries.items():
+        matrix[i, j] = matrix[j, i] = float(value)
+    least, most = np.linalg.eigvalsh(matrix)[[0, -1]]
+    if least > 1e-15 * order * most:
+        digits = factor_digits(matrix, least)
+        rows = np.rint(np.linalg.cholesky(matrix - least / 2 * np.eye(order)).T * 10.0**digits)
+        weight = fmpq(1, 100**digits)
+        return [(weight, {j: int(x) for j, x in enumerate(row) if x}) for row in rows.tolist()]  # type: ignore[misc]
+    if least < -1e-13 * most or order > 4 * _EXACT_ORDER:
+        return None
+    places = range(order)
+    return exact_squares(fmpq_mat([[entries.get((min(i, j), max(i, j)), 0) for j in places] for i in places]))
+
+
+class Semidefinite:
+    """The relaxation's matrices are the dual ones. It has a row for each unknown, and one for constants."""
+
+    def __init__(self, program: Program) -> None:
+        self.program, self._last = program, len(program.unknowns)
+        self._rows: dict[Monomial, int] = {((name, 1),): k for k, name in enumerate(program.unknowns)}
+        self._rows[()] = self._last
+        self._blocks: list[tuple[_Block, Entries]] = []
+        self._equations: dict[int, Polynomial] = {}
+        for position, requirement in enumerate(program.requirements):
+            if not isinstance(requirement, Matrix) and relation_of(requirement) == "=":
+                self._equations[position] = requirement.target
+                continue
+            entries = requirement.entries if isinstance(requirement, Matrix) else {(0, 0): requirement.target}
+            self._blocks += [
+                (_Block((), fmpq(1), False, position, at), part) for at, part in _components(entries)
+            ]
+        forms = [*self._equations.values(), *(form for _, part in self._blocks for form in part.values())]
+        self._size = _unit([form.constant for form in forms])
+        costs = program.target - program.target.constant
+        self._weight = _unit([c for _, c in costs])
+        self._costs = {self._rows[m]: c / self._weight for m, c in costs}
+        self.relaxation = self._relaxation(with_constants=True)
+
+    def _vector(self, form: Polynomial, with_constants: bool) -> Vector:
+        return {self._rows[m]: c if m else c / self._size for m, c in form if m or with_constants}
+
+    def _relaxation(self, with_constants: bool) -> Relaxation:
+        grams = []
+        for block, entries in self._blocks:
+            table = np.zeros((len(block.places),) * 2, dtype=int)
+            for k, (i, j) in enumerate(entries, 1):
+                table[i, j] = table[j, i] = k
+            images = [{}, *(self._vector(form, with_constants) for form in entries.values())]
+            grams.append(Gram(block, [((f"z_{i + 1}", 1),) for i in block.places], table, images))
+        free = [self._vector(form, with_constants) for form in self._equations.values()]
+        return Relaxation(
+            list(self._rows), grams, free + [{self._last: fmpq(1)}] * with_constants, self._costs
+        )
+
+    def _target(self, last: fmpq) -> fmpq:
+        return self.program.target.constant + last * self._size * self._weight
+
+    def _stages(self, found: ExactSolution, scale: fmpq, slack: fmpq | None = None) -> Stages:
+        """With no slack, they show that there is no solution."""
+        squares: dict[int, Squares] = defaultdict(list)
+        for gram, own in zip(found.relaxation.grams, found.squares, strict=True):
+            block = gram.role
+            assert isinstance(block, _Block)
+            squares[block.position] += [(w, {block.places[i]: x for i, x in row.items()}) for w, row in own]
+        pairs = zip(self._equations.items(), found.free, strict=False)
+        weighted = [(position, form, weight) for (position, form), weight in pairs if weight]
+        facts, total = [], fmpq(0)
+        for position, own in squares.items():
+            requirement = self.program.requirements[position]
+            if not isinstance(requirement, Matrix):
+                weight = sum([w * row.get(0, 0) ** 2 for w, row in own], fmpq(0))
+                weighted += [(position, requirement.target, weight)] * bool(weight)
+                continue
+            facts.append({"requirement": position, "weight": str(scale), "matrix": steps.weighted_rows(own)})
+            dual = gram_matrix(**facts[-1]["matrix"], order=requirement.order)
+            total += sum(
+                [p.constant * dual[i, j] * (2 - (i == j)) for (i, j), p in requirement.entries.items()]
+            )
+        facts += [fact_at(position, weight * scale, {}) for position, _, weight in weighted]
+        total += sum([form.constant * weight for _, form, weight in weighted])
+        if slack is None:
+            return Stages([facts], None)
+        floor = self.program.target.constant - total * scale
+        return Stages([facts], shortest_decimal(floor - slack, floor) if floor.height_bits() > 24 else floor)
+
+    def _on_equations(self, values: dict[str, fmpq]) -> dict[str, fmpq] | None:
+        columns: dict[str, Vector] = defaultdict(dict)
+        for position, form in self._equations.items():
+            for name in form.variables:
+                columns[name][position] = form.coefficient(((name, 1),))
+        residual = {k: -error for k, form in self._equations.items() if (error := form.evaluate(values))}
+        changes = ColumnSpan(sorted(columns.items(), key=lambda item: len(item[1]))).solve(residual)
+        return None if changes is None else {name: x + changes.get(name, 0) for name, x in values.items()}
+
+    def proved(self, given: dict[str, fmpq]) -> Solution | None:
+        """The solution with these values, moved onto the equations."""
+        if (values := self._on_equations(given)) is None:
+            return None
+        squares: dict[int, Squares] = defaultdict(list)
+        for block, entries in self._blocks:
+            own = _factor({at: form.evaluate(values) for at, form in entries.items()}, len(block.places))
+            if own is None:
+                return None
+            squares[block.position] += [(w, {block.places[i]: x for i, x in row.items()}) for w, row in own]
+        proofs: list[Json] = []
+        for position, requirement in enumerate(self.program.requirements):
+            if isinstance(requirement, Matrix):
+                proofs.append(steps.weighted_rows(squares[position]))
+            else:
+                identity = steps.identity([steps.multiple(requirement.target.evaluate(values))])
+                proofs.append([identity] * (1 + (position in self._equations)))
+        return Solution(values, proofs)
+
+    def _values_from(self, now: Iterate) -> Solution | None:
+        moments = self.relaxation.moments(now.dual)
+        floats = {name: moments.get(((name, 1),), 0.0) * float(self._size) for name in self.program.unknowns}
+        needed = int(np.clip(-np.log10(now.gap * float(self._size) / self.relaxation.total_order), 0, 40)) + 2
+        tries = (
+            {name: on_grid(x, 10**digits) for name, x in floats.items()} for digits in (needed, needed + 6)
+        )
+        return next(filter(None, map(self.proved, tries)), None)
+
+    def both_ends(self, known: Enclosure, effort: Effort) -> Iterator[Solution | Stages]:
+        """From one path of the interior-point method. Both sides need interior points."""
+        unit, size = self._size * self._weight, self.relaxation.total_order
+
+        def enough(now: Iterate) -> bool:
+            gap = float(known.allowed(self._target(exact(-now.objective))) / unit)
+            is_inside = max(now.primal_error, now.dual_error) < 0.01 * now.gap / size
+            return now.gap < gap / 2 and (is_inside or now.gap < gap / 100)
+
+        plain = self._relaxation(with_constants=False)
+        for solver in solvers_for(self.relaxation, replace(effort, precise_seconds=0), 0):
+            found = solve(self.relaxation.program(maximize_last=True), solver, enough, margin=1e-9)
+            if found.status in (Status.INFEASIBLE, Status.UNBOUNDED):
+                return
+            path = [now for now in found.path[::-1] if now.gap > 0]
+            duals = [now for now in path if now.dual_error < max(now.gap, 1e-9)][:_RETREATS]
+            yield from filter(None, [next(filter(None, map(self._values_from, duals)), None)])
+            for now in [now for now in path if now.primal_error < max(now.gap, 1e-9)][:_RETREATS]:
+                if rounded := rationalize(plain, now.matrices, now.free[:-1]):
+                    yield self._stages(rounded, self._weight, exact(now.gap) * unit / 50)
+                    break
+            if known.is_narrow:
+                return
+
+    def floors(self, known: Enclosure, effort: Effort) -> Iterator[Stages]:
+        """With faces and high precision, for dual matrices that have no interior."""
+        aim = known.aim(self._target, self._size * self._weight, share=8)
+        for optimum in best_solution(self.relaxation, aim, effort):
+            if optimum.exact:
+                slack = known.allowed(self._target(optimum.exact.free[-1])) / 50
+                yield self._stages(optimum.exact, self._weight, slack)
+
+    def exact_floors(self, known: Enclosure, effort: Effort) -> Iterator[Stages]:
+        if known.ceiling is None or self.relaxation.shape.seconds() > _CHEAP:
+            return
+        for value in simple_values(known.ceiling):
+            last = (value - self.program.target.constant) / self._size / self._weight
+            with suppress(GiveUp):
+                found = self._stages(self._with_constants(self._costs, -last, effort), self._weight, fmpq(1))
+                yield replace(found, floor=value)
+
+    def _with_constants(self, costs: Vector, total: fmpq, effort: Effort) -> ExactSolution:
+        rhs = costs | ({self._last: total} if total else {})
+        return feasible(replace(self.relaxation, free=self.relaxation.free[:-1], rhs=rhs), effort)
+
+    def infeasibility(self, effort: Effort) -> Stages:
+        return self._stages(self._with_constants({}, fmpq(-1), effort), 1 / self._size)
+
+    def equations_alone(self) -> Iterator[Solution | Stages]:
+        """For a program with no inequality."""
+        yield from filter(None, [self.proved(dict.fromkeys(self.program.unknowns, fmpq(0)))])
+        with suppress(GiveUp):
+            found = feasible(self._relaxation(with_constants=False), Effort())
+            yield self._stages(found, self._weight, fmpq(1, 10**40))
+
+
+def _unit(values: list[fmpq]) -> fmpq:
+    return fmpq(2) ** max([log2(value) for value in values if value], default=0)
