@@ -7,6 +7,7 @@ from forgeries import LABORIOUS, OVERSIZED, by, minimize, nonnegative, x
 
 from certify import kernel
 from certify.kernel import (
+    boxes,
     claims,
     data,
     hierarchies,
@@ -22,6 +23,7 @@ from certify.kernel import (
 from certify.search.proofs.steps import absurd
 
 MODULES = [
+    boxes,
     claims,
     data,
     hierarchies,

@@ -16,13 +16,13 @@ _DEGREES = (2, 4, 6, 8, 12, 16)  # of the fields tried; a relation also reveals 
 _STANDS_OUT = 12  # bits by which a true relation is shorter than a chance one
 
 
-def algebraic_witness(model: Model, point: Vector, bits: int, degree: int) -> Witness | None:
-    """The point, known to `bits` bits, in a number field of at most this degree."""
+def algebraic_witness(model: Model, point: Vector, bits: int, degree: int, fewest: int = 3) -> Witness | None:
+    """The point, known to `bits` bits, in a number field of at most this degree, to `fewest` digits."""
     field = _field(point, bits, degree)
     if field is None:
         return None
     generator, minimal, coordinates = field
-    for digits in (3, 8, 20, 50):
+    for digits in (fewest, *(count for count in (8, 20, 50) if count > fewest)):
         radius = fmpq(10) ** (log2(generator) * 3 // 10 - digits)
         line = fmpq_poly([rounded(generator, radius / 10), radius])
         equation = minimal(line)

@@ -4,6 +4,7 @@ import numpy as np
 from flint import fmpq
 
 from ...rationals import exact, log2
+from ...solvers.program import Status
 from .batches import Array
 from .definitions import Point, completed
 from .landscape import to_float, to_floats
@@ -12,7 +13,7 @@ from .region import Region
 _TOUCHING = 1e-7  # the relative distance within which a converged search is on a wall
 _STEPS = 6
 _LONGEST = 1e5  # a move of more margins than this is not worth one inequality's margin
-_EQUATION_WEIGHT = 100
+_VIOLATION_COST = 100  # beside 1 for giving up a margin
 
 
 def _least_squares(
@@ -26,18 +27,26 @@ def _least_squares(
 
 def _elastic(normals: Array, gaps: Array, equations: Array, wanted: Array) -> Array | None:
     """Where walls depend on each other, a linear program finds those that can be left."""
-    from scipy import sparse
-    from scipy.optimize import linprog
+    from ...solvers.simplex import Rows, Simplex
 
     n, near = normals.shape[1], equations | (gaps < 100 * _LONGEST)
-    rows = sparse.csr_array(np.vstack([normals[near], -normals[equations]]))
-    needs = np.concatenate([(wanted - gaps)[near], gaps[equations]])
-    excusable, unit = np.concatenate([wanted[near], wanted[equations]]), sparse.eye_array(len(needs))
-    costs = np.repeat([1 / _LONGEST, 1, _EQUATION_WEIGHT], [2 * n, len(needs), len(needs)])
-    most = np.concatenate([np.full(2 * n, np.inf), excusable, np.full(len(needs), np.inf)])
-    matrix = sparse.hstack([rows, -rows, unit, unit])
-    found = linprog(costs, -matrix, -needs, bounds=np.column_stack([np.zeros(len(most)), most]))
-    return None if found.x is None else found.x[:n] - found.x[n : 2 * n]
+    walls, needs = (
+        np.vstack([normals[near], -normals[equations]]),
+        np.concatenate([(wanted - gaps)[near], gaps[equations]]),
+    )
+    count, excusable = len(needs), np.concatenate([wanted[near], wanted[equations]])
+    # The columns: the move's two signs, margin that is given up, and violations.
+    matrix = np.hstack([walls, -walls, np.eye(count), np.eye(count)])
+    costs = np.repeat([1 / _LONGEST, 1, _VIOLATION_COST], [2 * n, count, count])
+    most = np.concatenate([np.full(2 * n, np.inf), excusable, np.full(count, np.inf)])
+    owners, columns = np.nonzero(matrix)
+    starts = np.searchsorted(owners, np.arange(count + 1)).astype(np.int32)
+    rows = Rows(starts, columns.astype(np.int32), matrix[owners, columns], -needs, np.zeros(count, bool))
+    (simplex := Simplex()).load(costs, np.zeros(len(most)), most, rows)
+    if simplex.run() is not Status.SOLVED:
+        return None
+    found = simplex.solution()[0]
+    return found[:n] - found[n : 2 * n]
 
 
 def pushed(region: Region, point: Point, margin: fmpq, leaves_planes: bool) -> Point | None:

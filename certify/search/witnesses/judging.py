@@ -167,8 +167,8 @@ class Judge:
                 witness_near(self.space, point) if is_optimum else settled(self.space, point, 0, _ALL_DIGITS),
                 value,
             )
-            if is_optimum and level is None:
-                self.refine(point)
+        if is_optimum and level is None and self._is_news(region, value, -self.record.slack(value)):
+            self.refine(point)
         return None
 
     def _near_tie(self, region: Region, x: Array, is_optimum: bool, is_false: bool) -> None:

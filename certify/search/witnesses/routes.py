@@ -1,6 +1,6 @@
 """Guesses at paths along which the objective falls: monomial curves, and what a search was heading for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import lcm
 
 import numpy as np
@@ -71,13 +71,16 @@ def headings(region: Region, x: Array) -> Iterator[Route]:
     if poles or abs(x).max() > _FAR or region.is_near_open_wall(x):
         for stays_on_bounds, is_ray in ((True, True), (False, True), (True, False), (False, False)):
             yield from filter(None, [_heading(region, x, stays_on_bounds, is_ray)])
-    if space.whole and abs(x).max() > _FAR:
-        # The lattice point keeps the remainders that equations ask for.
-        slopes = [simplest_near(value, 1 / _FAR) for value in x / abs(x).max()]
-        speed = lcm(*[int(slope.q) for slope in slopes])
-        yield Route(
-            {v: Leg(_fraction(a, 1e-16), d * speed, 1) for v, a, d in zip(space.free, x, slopes, strict=True)}
-        )
     for name in poles[:2]:
         legs = {v: Leg(_fraction(value, 1e-4), fmpq(0), 0) for v, value in zip(space.free, x, strict=True)}
         yield Route(legs, (name, int(np.sign(values[name]))))
+
+
+def lattice_rays(region: Region, bases: Sequence[Array], far: Array) -> Iterator[Route]:
+    """From feasible points, whose remainders suit the equations, in the direction of a real one far out."""
+    if _FAR < abs(far).max() < np.inf:
+        slopes = [simplest_near(value, 1 / _FAR) for value in far / abs(far).max()]
+        speed = lcm(*[int(slope.q) for slope in slopes])
+        for base in bases:
+            legs = [Leg(_fraction(a, 1e-16), slope * speed, 1) for a, slope in zip(base, slopes, strict=True)]
+            yield Route(dict(zip(region.space.free, legs, strict=True)))

@@ -158,7 +158,7 @@ class _Settlement:
             return None
         flat = flat_model(self.space.objective, self.hypotheses)
         vector = [images[name].evaluate(precise) for name in flat.variables]
-        found = algebraic_witness(flat, vector, *field)
+        found = algebraic_witness(flat, vector, field.bits, field.degree, self.digits)
         return found and self.space.extended(
             found, self.cases, {v: x.evaluate(precise) for v, x in images.items()}
         )

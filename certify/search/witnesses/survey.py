@@ -115,7 +115,11 @@ class Survey:
             yield from self._try_samples(region, plain[:1], to_float(level))
         yield from self._descend(region, starts)
         curves = sampling.monomials(region, count, random, self._centres(region))
-        extreme = _lowest(region, np.vstack([curves.at(t)[k::3] for k, t in enumerate(_EXTREMES)]))
+        shapes = np.vstack([plain[:1], *self._best()[:2]])
+        scaled = [shapes * t**sign for t in _EXTREMES for sign in (1, -1)]
+        extreme = _lowest(
+            region, np.vstack([*scaled, *(curves.at(t)[k::3] for k, t in enumerate(_EXTREMES))])
+        )
         if level is None:
             yield from self._follow(region, routes.falling(region, curves, self._level))
             for x in extreme[:1][region.screened(extreme[:1]).values < self._level]:
@@ -161,6 +165,9 @@ class Survey:
             starts = starts * np.sqrt(region.n / ((starts**2).sum(axis=1, keepdims=True) + 1e-300))
         if integers.any() and temper is interior.ROAMING:
             starts = interior.descend(region, starts, np.zeros(region.n, bool), steps).points
+            if not self._is_claim:
+                far = starts[abs(starts).max(axis=1).argmax()]
+                yield from self._follow(region, routes.lattice_rays(region, self._best()[:2], far))
             starts[1:] += self.random.uniform(-0.5, 0.5, starts[1:].shape) * integers
         ends = interior.descend(searched, sampling.whole(region, starts), integers, steps, temper)
         usable = np.flatnonzero(ends.errors <= _NEARLY_FEASIBLE)
