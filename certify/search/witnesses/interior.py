@@ -53,7 +53,7 @@ def _slopes(jacobian: Array, lengths: Array) -> Array:
 def _positive_inverse(matrices: Array, shifts: Array) -> Array:
     """Of positive definite matrices near these. `shifts` remembers what each one needed."""
     n = matrices.shape[1]
-    scale = 1 / np.sqrt(abs(matrices).max(axis=2) + 1e-300)
+    scale = 1 / np.sqrt(abs(matrices).max(axis=2) + 1e-200)
     scaled = np.nan_to_num(matrices * scale[:, :, None] * scale[:, None, :], posinf=0, neginf=0)
     if n <= _DIAGONALISED:
         curvatures, axes = np.linalg.eigh(scaled)
@@ -191,7 +191,7 @@ class _Searches:
         diagonal = np.arange(len(matrix[0]))
         matrix[:, diagonal, diagonal] += (self.duals / gaps).sum(axis=1) + pull[:, None] / lengths**2
         inverse = _positive_inverse(matrix, self.shifts)
-        newton = -(inverse @ gradient[:, :, None])[:, :, 0]
+        newton = np.nan_to_num(-(inverse @ gradient[:, :, None])[:, :, 0], posinf=0, neginf=0)
         promise = -(newton * gradient).sum(axis=1)
         longest = np.maximum((-newton / gaps[:, 0]).max(axis=1), (newton / gaps[:, 1]).max(axis=1))
         longest = np.maximum(longest / _TO_BOUNDARY, (abs(newton) / lengths).max(axis=1) / 2)
@@ -278,7 +278,7 @@ def measured(region: Region, x: Array) -> Ends:
     here = region.linearised(x, np.zeros((len(x), len(region.graph.definitions))))
     excess = np.maximum(region.violations(here.values) - here.noise[:, 1:], 0)
     errors = (excess / (_slopes(here.jacobian, region.lengths(x))[:, 1:] + 1e-300)).max(axis=1, initial=0)
-    is_finite = np.isfinite(here.values).all(axis=1)
+    is_finite = np.isfinite(here.values).all(axis=1) & np.isfinite(x).all(axis=1)
     return Ends(x, here.values[:, 0], np.where(is_finite, errors, np.inf))
 
 

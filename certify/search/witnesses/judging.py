@@ -27,6 +27,8 @@ _BITS = 256  # of the values that decide whether a candidate is worth a witness
 _TIE = fmpq(1, 2**200)
 _CLEARLY = 1e-7  # relative to the objective's terms; a converged search is off by less
 _REFINED_VARIABLES = 14  # with the defined ones; beyond this, a polish at high precision is slow
+_MOST_REFINEMENTS = 6  # a continuum of minimisers would ask for them without end
+_SAME_POINT = 1e-6
 _TIDIED_VARIABLES = 30
 _CONSTANT_DIGITS = (9, 24, 60, 150, 400, 1000, 3000)
 _ALL_DIGITS = 45  # a short point at any scale is kept as it is
@@ -45,6 +47,8 @@ class Judge:
         self._field = Field(640, 8) if deep else Field(200, 4)
         self._best: fmpq | None = None
         """The value at the best point. Its witness may show a little less."""
+        self._optima: list[tuple[Region, Array]] = []
+        self._refinements = _MOST_REFINEMENTS
         self._seen: set[tuple[Region, bytes]] = set()
 
     def level(self, region: Region) -> fmpq | None:
@@ -154,6 +158,13 @@ class Judge:
     def approximate(self, region: Region, x: Array, is_optimum: bool) -> None:
         """Offer witnesses near a point that no simple one stands for."""
         point, level = self.space.exact(x), self.level(region)
+        if is_optimum:
+            if any(
+                r is region and np.allclose(x, y, rtol=_SAME_POINT, atol=_SAME_POINT**2)
+                for r, y in self._optima
+            ):
+                return None
+            self._optima.append((region, x))
         value, size = self._value(region, point), region.screened(x[None]).sizes[0]
         doubt = exact(_CLEARLY * size) if np.isfinite(size) else abs(value)
         if level is not None and (value < level - doubt or (value < level and not is_optimum)):
@@ -186,6 +197,9 @@ class Judge:
 
     def refine(self, point: Point) -> None:
         """The polynomial search polishes to any precision, and recognises algebraic minimisers."""
+        if not self._refinements:
+            return
+        self._refinements -= 1
         space, values = self.space, completed(self.space.definitions, point, _BITS)
         hypotheses, cases = unfolded(space.hypotheses, lambda either: nearest_case(values, either))
         if any(isinstance(h, Applied) for h in hypotheses) or len(values) > _REFINED_VARIABLES:
