@@ -24,7 +24,7 @@ def _step(form: Form, objective: Polynomial) -> fmpq | None:
 
 
 class Cutoff:
-    """The search's cost is (objective - offset) / step. A proof for one aim holds for a lower one."""
+    """The search's cost is (objective - offset) / step, plus a constant. A proof holds for any lower aim."""
 
     def __init__(self, form: Form) -> None:
         self._form, self._offset = form, form.objective.constant
@@ -32,7 +32,7 @@ class Cutoff:
         self.is_whole, self._step = step is not None, step or fmpq(1)
         self._cost = (form.objective - self._offset) / self._step
         restated, terms = form.with_squares(-self._cost, False)
-        form.cost = -restated
+        self._shift, form.cost = restated.constant, restated.constant - restated
         self._plain = Fact(0, (Cutoff._plain_steps, self))
         self.row = Row(form.terms(restated), ">=" if self.is_whole else ">", 0, (Cutoff._steps, self, terms))
         self.row.constant = math.inf
@@ -44,7 +44,10 @@ class Cutoff:
         terms = self._form.objective_terms
         if not self.is_whole:
             return [["sum", terms]]
-        return [["split", self.row.terms[CONSTANT] - self._cost], ["leaf", [[self._step, DENIAL], *terms]]]
+        return [
+            ["split", self.row.terms[CONSTANT] - self._shift - self._cost],
+            ["leaf", [[self._step, DENIAL], *terms]],
+        ]
 
     @staticmethod
     def _steps(_: Fact, self: "Cutoff", terms: Steps) -> Steps:
@@ -63,19 +66,20 @@ class Cutoff:
         if self.is_whole:
             level = fmpq(level.ceil() - 1)
             aim = self._offset + self._step * (level + 1)
-        self.aim, self.row.terms[CONSTANT], self.row.constant = aim, level, to_float(level)
+        self.aim, self.row.terms[CONSTANT], self.row.constant = (
+            aim,
+            level + self._shift,
+            to_float(level + self._shift),
+        )
 
     def objective(self, cost: float) -> float:
-        return to_float(self._offset) + to_float(self._step) * cost
-
-    def cost_of(self, difference: fmpq) -> float:
-        return to_float(difference / self._step)
+        return to_float(self._offset - self._step * self._shift) + to_float(self._step) * cost
 
     def settle_for(self, cost: float) -> None:
         """Lower the aim, so that every node whose cost is at least this is closed."""
         if self.is_whole:
-            self.aim_at(self._offset + self._step * math.ceil(cost))
+            self.aim_at(self._offset + self._step * (exact(cost) - self._shift).ceil())
         else:
-            value = self._offset + exact(cost)
+            value = self._offset + exact(cost) - self._shift
             room = exact(max(abs(cost), 1e-3) * 1e-12)
             self.aim_at(shortest_decimal(value - 1000 * room, value - room))

@@ -2,8 +2,9 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from ..findings import Bound, Empty, Finding, GiveUp, Progress
 from ..model import Model
 from ..proofs import steps
 from .nodes import Solver
+from .powers import Power
 from .tree import Tree
 from .writing import Writer
 
@@ -27,11 +29,21 @@ _CROWDED, _FULL = 0.3, 0.5
 """Of the memory. The search turns depth first, and then stops: the proof needs the rest."""
 
 
+class Request(NamedTuple):
+    """What a tree needs beside its model."""
+
+    is_strict: bool = False
+    powers: Sequence[Power] = ()
+    news: Callable[[], float] = lambda: math.inf
+    """The best value that other searches have reached."""
+
+
 class _Run:
-    def __init__(self, model: Model, is_strict: bool) -> None:
+    def __init__(self, model: Model, request: Request) -> None:
         self.model, self.started = model, time.monotonic()
         denied = replace(model.assuming(Constraint(-model.objective))[0], objective=Polynomial.of(-1))
-        self.solver = Solver(denied if is_strict else model, model)
+        self.solver = Solver(denied if request.is_strict else model, model, request.powers)
+        self.solver.incumbent.news = request.news
         self.tree = Tree(self.solver)
         self._proved, self._proving = -math.inf, _PROVING
 
@@ -71,6 +83,7 @@ class _Run:
             yield from filter(None, [incumbent.confirm(False)])
             if self.age > report:
                 report, memory = self.age + _REPORT_EVERY, used_memory() / available_memory()
+                incumbent.listen()
                 tree.is_depth_first |= memory > _CROWDED
                 ending = "stopped at the limit on memory" * (memory > _FULL)
                 yield self.progress()
@@ -85,11 +98,12 @@ class _Run:
             )
 
 
-def search(model: Model, is_strict: bool = False) -> Iterator[Finding | Progress]:
+def search(model: Model, request: Request) -> Iterator[Finding | Progress]:
     """For a strict claim, the model's next hypothesis is objective <= 0, and the proof is of -1 >= 0."""
+    is_strict = request.is_strict
     if not model.objective.degree and not is_strict:
         yield Bound(model.objective.constant, steps.identity())
-    findings = _Run(model, is_strict).findings() if model.variables or model.conditions else iter(())
+    findings = _Run(model, request).findings() if model.variables or model.conditions else iter(())
     while True:
         # Infinite ends are routine. The setting must not leak to the caller between yields.
         with np.errstate(all="ignore"):

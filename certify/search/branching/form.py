@@ -13,6 +13,7 @@ from ...problem.hypotheses import Applied, Constraint, Either, Hypothesis, Integ
 from ...problem.polynomial import Monomial, Polynomial, monomial_degree, monomial_product
 from ..model import Model
 from .facts import CONSTANT, Fact, Row, Terms, summed
+from .powers import Power, powers_in
 from .quadratics import blocks
 from .ranges import Choice
 
@@ -57,7 +58,8 @@ def _splits(monomial: Monomial) -> Iterator[tuple[Monomial, Monomial]]:
 
 
 class Form:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, powers: Sequence[Power] = ()) -> None:
+        self._powers = powers
         self.monomials: list[Monomial] = []
         self.columns: dict[Monomial, int] = {(): CONSTANT}
         self.products: list[Product] = []
@@ -68,6 +70,8 @@ class Form:
         self.names: dict[Polynomial, Name] = {}
         self.given: dict[int, Fact] = {}
         """By the name of the hypothesis."""
+        self.capped: set[int] = set()
+        """Squares that need their chord, though no row may hold them."""
         self.negation = Fact()
         self.objective = model.objective
         self.objective_terms: list[list[Any]] = [[1, self.negation]]
@@ -147,8 +151,14 @@ class Form:
                     return
 
     def with_squares(self, polynomial: Polynomial, is_equation: bool) -> tuple[Polynomial, list[list[Any]]]:
-        """The polynomial with names for the roots of its squares, and the terms that this adds to it."""
+        """The polynomial with names for the bases of its powers, and the terms that this adds to it."""
         terms: list[list[Any]] = []
+        for weight, (base, exponent, expanded) in powers_in(polynomial, self._powers):
+            name = self.name(base)
+            t = Polynomial.variable(name.variable)
+            polynomial += (t**exponent - expanded) * weight
+            quotient = Polynomial.sum(t**k * base ** (exponent - 1 - k) for k in range(exponent))
+            terms += [[weight * c, name.equation, m] for m, c in quotient]
         for part, sign, squares, spare in blocks(polynomial, is_equation):
             polynomial -= part
             terms += [[weight, root] for weight, root in spare]
@@ -235,17 +245,18 @@ class Form:
     @cached_property
     def pushed(self) -> set[tuple[int, bool]]:
         """(column, True) if something gains from its being too large, and False if from too small."""
-        pushed = {(self.columns[m], c < 0) for m, c in self.cost}
+        pushed = {(self.columns[m], c < 0) for m, c in self.cost} | {(j, True) for j in self.capped}
         for row in [*self.rows, *self.case_rows]:
             for j, c in zip(row.columns, row.values, strict=True):
                 pushed.update([(j, c > 0), (j, (c > 0) != (row.relation == "="))])
         return pushed | {(j, up) for product in self.products for j in product[1:] for up in (False, True)}
 
     def partners(self) -> dict[int, dict[int, int]]:
-        """For two factors, the column of their product."""
+        """For two factors, the column of their product, if the model uses it."""
         partners: dict[int, dict[int, int]] = defaultdict(dict)
         for w, a, b in self.products:
-            partners[a][b] = partners[b][a] = w
+            if not self.pushed.isdisjoint([(w, False), (w, True)]):
+                partners[a][b] = partners[b][a] = w
         return partners
 
 

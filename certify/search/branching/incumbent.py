@@ -2,7 +2,9 @@
 
 import math
 import time
+from collections.abc import Callable
 
+import numpy as np
 from flint import fmpq
 
 from ...rationals import exact, shortest_decimal, to_float
@@ -11,7 +13,10 @@ from ..findings import FloatPoint, Witness
 from ..model import Model
 from ..witnesses.lifted import exact_witness, local_optimum
 from .cutoff import Cutoff
+from .form import Form
+from .neighbours import Neighbours
 from .points import Points
+from .ranges import Box
 
 _SHARE = 0.15
 """Of the time, for local search. It shrinks as local search fails to improve the point."""
@@ -20,7 +25,7 @@ _USED_GAP = fmpq(3, 4)
 
 
 class Incumbent:
-    def __init__(self, model: Model, cutoff: Cutoff, points: Points, cost: Array) -> None:
+    def __init__(self, model: Model, form: Form, cutoff: Cutoff, points: Points, cost: Array) -> None:
         self._model, self._cutoff, self._points, self._cost = model, cutoff, points, cost[:-1]
         self.value = math.inf if model.upper is None else to_float(model.upper)
         self.witness: Witness | None = None
@@ -28,6 +33,16 @@ class Incumbent:
         self._pending: list[FloatPoint] = []
         """Better points that are not yet exact, the best last."""
         self._started, self._spent, self._failures = time.process_time(), 0.0, 0
+        self._form, self._random = form, np.random.default_rng(0)
+        self._neighbours: Neighbours | None = None
+        reals = (
+            len(points.variables)
+            - len(points.integers)
+            - sum([n.variable not in form.integers for n in form.names.values()])
+        )
+        self._is_discrete, self._moves_integers = not reals, len(points.integers) > reals
+        self.news: Callable[[], float] = lambda: math.inf
+        """The best value that other searches have reached."""
         self._tried: set[bytes] = set()
         if model.goal is not None and cutoff.row.columns:
             cutoff.aim_at(model.goal)
@@ -63,15 +78,34 @@ class Incumbent:
         share = _SHARE / (1 + self._failures / 10) if self.value < math.inf else 2 * _SHARE
         return self._spent <= share * (time.process_time() - self._started)
 
-    def descend(self, point: Array) -> None:
+    def listen(self) -> None:
+        if (value := self.news()) < self.value and self._model.goal is None:
+            self.value, self.has_witness, self._pending = value, True, []
+            self._aim_below(exact(value))
+
+    def descend(self, point: Array, root: Box) -> None:
         """Local search from a linear program's point."""
-        if len(self._points.integers) == len(self._points.variables):
-            return
+        started, self._failures = time.process_time(), self._failures + 1
+        if self._moves_integers and (self._is_discrete or self._failures % 2):
+            self._neighbours = self._neighbours or Neighbours(self._form, self._points, self._cost, root)
+            self.offer(point := self._neighbours.descend(point))
+        if not self._is_discrete:
+            self._descend_reals(
+                point if len(self._points.integers) or self._failures % 2 else self._scattered(point, root)
+            )
+        self._spent += time.process_time() - started
+
+    def _scattered(self, point: Array, root: Box) -> Array:
+        low, high = np.array(root.values).reshape(-1, 2).T
+        reach = 10 * (np.abs(point) + 1)
+        low, high = np.maximum(low, point - reach), np.minimum(high, point + reach)
+        return low + (high - low) * self._random.random(len(point))
+
+    def _descend_reals(self, point: Array) -> None:
         key = (point[self._points.integers] if self._failures % 3 else point).round(3).tobytes()
         if len(self._points.integers) and key in self._tried:
             return
         self._tried.add(key)
-        started, self._failures = time.process_time(), self._failures + 1
         if found := local_optimum(self._model, self._points.named(point)):
             objective = self._model.objective
             value = to_float(objective.evaluate({v: exact(found.get(v, 0.0)) for v in objective.variables}))
@@ -82,7 +116,6 @@ class Incumbent:
                     self.witness, self._pending = witness, []
             elif self._is_better(value + 1e-7 * abs(value)) and self._points.holds_at(found):
                 self._take(value, found)
-        self._spent += time.process_time() - started
 
     def _exact(self, point: FloatPoint) -> Witness | None:
         return exact_witness(self._model, point)

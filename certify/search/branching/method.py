@@ -1,11 +1,12 @@
 """When a tree of linear programs is worth starting, and how soon."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import cast
 
 from ...problem.hypotheses import Integer
+from ...problem.problem import Problem
 from ..findings import Bound, Empty, Finding, Progress
 from ..model import Attempt, Engine, Model
 
@@ -16,16 +17,17 @@ _HEAD_START = 1.5
 _MAX_TERMS = 200_000
 
 
-def _search(is_strict: bool, model: Model) -> Iterator[Finding | Progress]:
-    from . import engine, linear
+def _search(problem: Problem, news: Callable[[], float], model: Model) -> Iterator[Finding | Progress]:
+    from . import engine, linear, powers
 
+    is_strict = problem.strict
     if model.variables and is_linear(model, 2):
         for finding in linear.solve(model):
             if not (is_strict and isinstance(finding, Bound)):
                 yield finding
             if isinstance(finding, Empty) or (isinstance(finding, Bound) and model.goal is None):
                 return
-    yield from engine.search(model, is_strict)
+    yield from engine.search(model, engine.Request(is_strict, powers.written_powers(problem), news))
 
 
 def is_linear(model: Model, objective_degree: int = 1) -> bool:
@@ -57,5 +59,5 @@ def delay(model: Model) -> float:
     return _HEAD_START / 3 if is_boxed or model.conditions or model.goal is None else _HEAD_START
 
 
-def attempt(is_strict: bool) -> Attempt:
-    return Attempt("branch", "linear programs", 0.0, cast(Engine, partial(_search, is_strict)))
+def attempt(problem: Problem, news: Callable[[], float]) -> Attempt:
+    return Attempt("branch", "linear programs", 0.0, cast(Engine, partial(_search, problem, news)))

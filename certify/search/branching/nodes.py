@@ -18,8 +18,10 @@ from .facts import DENIAL, Closed, End, Fact, Row, Steps
 from .forks import Fork
 from .form import Form
 from .incumbent import Incumbent
-from .leaves import Leaf
+from .leaves import Dual, Leaf
+from .moments import Moments, complete_cliques
 from .points import Points
+from .powers import Power
 from .propagation import Multiplication, Propagator, Rule, Side, sides
 from .ranges import Box
 from .relaxation import Answer, Relaxation
@@ -63,12 +65,14 @@ def by_leaf(_: End, leaf: Leaf) -> Steps:
 
 
 class Solver:
-    def __init__(self, model: Model, asked: Model | None = None) -> None:
+    def __init__(self, model: Model, asked: Model | None = None, powers: Sequence[Power] = ()) -> None:
         """Witnesses are for the model that was `asked` about, if that is another."""
-        self.model, self.form = model, (form := Form(model))
+        self.model, self.form = model, (form := Form(model, powers))
         self.cutoff = Cutoff(form)
         multiply_equations(form)
+        cliques = complete_cliques(form) if self.cutoff.row.columns else []
         form.factor()
+        self.moments = Moments(form, cliques)
         self.points = Points(form)
         rows = [new for row in form.rows for new in rounded(form, row, 0) or [row]]
         self.is_whole = [*map(form.is_whole, form.monomials)]
@@ -83,7 +87,7 @@ class Solver:
         rows = [row for row in rows if len(row.columns) != 1 or (is_strict and row.relation == ">")]
         rows += [integer_chord(w, a, 0) for w, a, b in form.products if a == b and self.is_whole[a]]
         self.relaxation = Relaxation(form, rows, self.cutoff.row)
-        self.incumbent = Incumbent(asked or model, self.cutoff, self.points, self.relaxation.cost)
+        self.incumbent = Incumbent(asked or model, form, self.cutoff, self.points, self.relaxation.cost)
         self.separators = [make(form) for make in SEPARATORS]
         self.spare_cuts = 10 + sum(a == b for _, a, b in form.products) + len(form.curves)
         self.nonlinear = np.zeros(len(form.monomials), bool)
@@ -154,17 +158,36 @@ class Solver:
                 break
         return answer
 
+    def cut_by_moments(self, task: Task) -> Answer | None:
+        """Such cuts are hard on the simplex method, so their own bound comes first."""
+        if (dual := self.moments.cut(self.relaxation)) and dual.is_safe:
+            self._keep_bound(task, dual)
+            self.incumbent.listen()
+            if self.is_closed(task):
+                return None
+        return self.solve(task)
+
+    def is_closed(self, task: Task) -> bool:
+        if task.node.leaf and task.node.leaf.bound > self.cutoff.level:
+            task.estimate = math.inf
+        return task.estimate == math.inf
+
+    def _keep_bound(self, task: Task, dual: Dual) -> Leaf | None:
+        slack = _SLACK * min(abs(self.distance(dual.bound)), 0.001 * abs(dual.bound) + 1e-4)
+        leaf, old = self.relaxation.leaf(dual, max(slack, 1e-12)), task.node.leaf
+        if leaf and (old is None or leaf.bound > old.bound):
+            task.node.leaf, task.estimate = leaf, max(task.estimate, leaf.bound)
+        return leaf
+
     def record(self, task: Task, answer: Answer) -> None:
         """Keep the node's bound, and narrow the box to where the cost can still be below the aim."""
-        dual, old = answer.dual, task.node.leaf
+        dual = answer.dual
         if dual is None or not self.aim.slots or not math.isfinite(dual.bound):
             return
         if not dual.is_safe and task.box.depth > 6:
             return
-        slack = _SLACK * min(self.distance(dual.bound), 0.01 * abs(dual.bound) + 1e-3)
-        if not (leaf := self.relaxation.leaf(dual, max(slack, 1e-12))):
+        if not (leaf := self._keep_bound(task, dual)):
             return
-        task.node.leaf = leaf if old is None or leaf.bound > old.bound else old
         room = self.cutoff.level - leaf.bound
         if not (dual.is_safe and 0 < room < math.inf):
             return

@@ -1,9 +1,13 @@
 """What a linear program's point says about the model's own points."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ...problem.polynomial import monomial_degree
+from ...rationals import exact, to_float
 from ...solvers.program import Array
+from ...solvers.simplex import Rows
 from ..findings import FloatPoint
 from .cuts.curves import in_floats
 from .facts import Row, stacked
@@ -29,6 +33,20 @@ def worst_choice(box: Box, point: Array) -> Choice | None:
     return box.choices[int(np.argmax(distances))] if max(distances, default=0) > _FEASIBLE else None
 
 
+def _affine(rows: Rows, size: int) -> Callable[[Array], Array]:
+    """The rows' values at a point, or at each column of a batch."""
+
+    def at(points: Array) -> Array:
+        if points.ndim == 1:
+            return rows.at(points)
+        from scipy import sparse
+
+        matrix = sparse.csr_array((rows.values, rows.columns, rows.starts), shape=(len(rows.constants), size))
+        return matrix @ points + rows.constants[:, None]
+
+    return at
+
+
 class Points:
     def __init__(self, form: Form) -> None:
         self._form = form
@@ -43,11 +61,12 @@ class Points:
         self._curves = [(in_floats(c.function)[0], c.argument, c.value) for c in form.curves]
         names = form.names.values()
         self._named = np.array([self.variables[name.variable] for name in names], int)
-        self._meanings = stacked([name.equation for name in names])
+        self._meanings = _affine(stacked([name.equation for name in names]), len(form.monomials))
         self.rows = stacked(form.rows)
         self._sizes = self.rows._replace(
             values=np.abs(self.rows.values), constants=np.abs(self.rows.constants)
         )
+        self._values = _affine(self.rows, len(form.monomials))
         self._owners = self.rows.owners()
         pairs = [
             (p.column, self.variables[name]) for p in form.products for name, _ in form.monomials[p.column]
@@ -68,7 +87,7 @@ class Points:
         point[self.integers] = np.rint(point[self.integers])
         point = self.multiplied(point)
         if len(self._named):
-            point[self._named] -= self._meanings.at(point)
+            point[self._named] -= self._meanings(point)
             point = self.multiplied(point)
         return point
 
@@ -77,6 +96,13 @@ class Points:
         return np.where(self.rows.is_equation, np.abs(values), -values) / (
             self._sizes.at(np.abs(point)) + 1e-2
         )
+
+    def shortfalls(self, batch: Array) -> Array:
+        """For each point, the sum of its violations, in units of each row's largest coefficient."""
+        values, largest = self._values(batch), np.full(len(self.rows.constants), 1e-9)
+        np.maximum.at(largest, self._owners, self._sizes.values)
+        missing = np.where(self.rows.is_equation[:, None], np.abs(values), -values) / largest[:, None]
+        return np.where(missing > _FEASIBLE, missing + 0.01, 0.0).sum(0)
 
     def is_feasible(self, point: Array, tolerance: float = _FEASIBLE) -> bool:
         is_inside = self.violations(point).max(initial=0.0) <= tolerance
@@ -97,8 +123,6 @@ class Points:
         return np.bincount(self._parts[1], total[self._parts[0]], len(point))
 
     def named(self, point: Array) -> FloatPoint:
-        from ...rationals import exact, to_float
-
         values = {name: float(point[j]) for name, j in self.variables.items()}
         for name, image in self._form.solved:
             values[name] = to_float(image.evaluate({v: exact(values.get(v, 0.0)) for v in image.variables}))

@@ -37,7 +37,8 @@ def multiply_equations(form: Form) -> None:
             partners.setdefault(a, []).append(b)
             partners.setdefault(b, []).extend([a] * (a != b))
     limit = len(form.monomials) + _NEW_COLUMNS
-    for row in form.rows[:]:
+    named = {name.equation for name in form.names.values()}
+    for row in [row for row in form.rows if row not in named]:
         if (
             row.relation != "="
             or len(row.columns) < 2

@@ -23,6 +23,7 @@ _ROOT_PASSES, _PASS_SECONDS, _SHRINKAGE = 12, 1.0, 0.1
 _CANDIDATES, _SPATIAL_CANDIDATES, _LOOKAHEAD = 20, 4, 4
 _FREE_PROBES = 200
 """Beyond these, probes of children may make up half of the linear programs."""
+_NODES_A_SECOND = 100
 _DIVE = 0.4
 """A dive goes on while its bound is within this share of the gap from the best open one."""
 
@@ -41,8 +42,9 @@ class _Habit:
         self._wait -= 1
         return self._wait < 0
 
-    def learn(self, has_paid: bool) -> None:
-        self._pause = self._pause / 2 if has_paid else self._pause * 1.3 + 1
+    def learn(self, has_paid: bool, nodes: float = 1.0) -> None:
+        """The step took as long as this many nodes."""
+        self._pause = self._pause / 2 if has_paid else self._pause * 1.3 + max(1.0, nodes)
         self._wait = int(self._pause)
 
 
@@ -55,11 +57,12 @@ class Tree:
         """Nodes that are neither closed nor can be divided."""
         self.next: Task | None = None
         self.is_depth_first = False
-        self._dear_cuts, self._tightening = _Habit(), _Habit()
+        self._dear_cuts, self._tightening, self._moments = _Habit(), _Habit(), _Habit()
 
     def start(self) -> None:
         solver = self.solver
         task = Task(self.root, box := Box(solver.is_whole))
+        self._root_box = box
         box.choices = tuple(solver.form.choices)
         if solver.propagate(task, solver.propagator.rules):
             self._settle_root(task)
@@ -80,17 +83,21 @@ class Tree:
     def _settle_root(self, task: Task) -> None:
         solver, started = self.solver, time.process_time()
         for turn in range(_ROOT_PASSES):
+            solver.incumbent.listen()
             solver.load(task)
             answer = solver.solve(task)
-            if not (answer := answer and solver.cut(task, answer, _ROOT_ROUNDS, True, 0.005)):
+            rounds = _ROOT_ROUNDS // 5 if solver.moments.is_useful else _ROOT_ROUNDS
+            if not (answer := answer and solver.cut(task, answer, rounds, True, 0.005)):
+                return
+            if answer.point is not None and (not turn or solver.incumbent.has_time):
+                solver.incumbent.descend(answer.point, task.box)
+            if not (answer := self._semidefinite(task, answer)):
                 return
             solver.record(task, answer)
             solver.keep(task)
             if answer.point is not None:
                 solver.incumbent.offer(answer.point)
-                if not turn or solver.incumbent.has_time:
-                    solver.incumbent.descend(answer.point)
-            if self._is_closed(task) or not solver.propagate(task):
+            if self.solver.is_closed(task) or not solver.propagate(task):
                 return
             shrinkage = tighten(solver, task, self._worth_tightening(task.box), _PASS_SECONDS)
             if (
@@ -100,10 +107,21 @@ class Tree:
             ):
                 return
 
-    def _is_closed(self, task: Task) -> bool:
-        if task.node.leaf and task.node.leaf.bound > self.solver.cutoff.level:
-            task.estimate = math.inf
-        return task.estimate == math.inf
+    def _semidefinite(self, task: Task, answer: Answer) -> Answer | None:
+        """For as long as it pays, in turns with the other cuts."""
+        solver, found = self.solver, answer
+        while solver.moments.is_useful and self._moments.is_due() and solver.model.seconds_left > 0:
+            before, started = task.estimate, time.process_time()
+            cut = solver.cut_by_moments(task)
+            cut = cut and solver.cut(task, cut, _NODE_ROUNDS, True)
+            has_paid = task.estimate - before > 0.3 * solver.distance(before)
+            self._moments.learn(has_paid, (time.process_time() - started) * _NODES_A_SECOND)
+            if not cut:
+                return None
+            found = cut
+            if not has_paid:
+                break
+        return found
 
     def _note(self, task: Task) -> None:
         if task.origin and isinstance(task.origin[0], Cut) and math.isfinite(task.origin[2]):
@@ -127,6 +145,7 @@ class Tree:
         if found and found.point is not None and self._dear_cuts.is_due():
             before, found = found.estimate, solver.cut(task, found, _NODE_ROUNDS, True)
             self._dear_cuts.learn(task.estimate - before > 0.15 * solver.distance(before))
+        found = found and self._semidefinite(task, found)
         if not found or found.point is None or self.chooser.fractional(task.box, found.point, 1):
             return found
         found = solver.cut(task, found, _LAST_ROUNDS, False)
@@ -150,8 +169,8 @@ class Tree:
             return chooser.cases(box, None) or chooser.spatial(box, middle, blame, 1)
         solver.incumbent.offer(point)
         forks = chooser.fractional(box, point, _CANDIDATES) or chooser.cases(box, point)
-        if (not forks or self.nodes % 16 == 1) and solver.incumbent.has_time:
-            solver.incumbent.descend(point)
+        if (not forks or self.nodes % 4 == 1) and solver.incumbent.has_time:
+            solver.incumbent.descend(point, self._root_box)
         if forks:
             return forks
         return chooser.spatial(
@@ -199,7 +218,7 @@ class Tree:
             return []
         forks = self._candidates(task, answer)
         solver.record(task, answer)
-        if self._is_closed(task):
+        if self.solver.is_closed(task):
             return []
         solver.keep(task)
         if not solver.propagate(task):
@@ -236,7 +255,7 @@ class Tree:
 
     def advance(self) -> None:
         task, self.next = self.next or heapq.heappop(self.open)[2], None
-        if self._is_closed(task):
+        if self.solver.is_closed(task):
             return
         self.nodes += 1
         children = sorted(self._divided(task), key=lambda child: child.estimate)

@@ -16,7 +16,7 @@ from ..report import Step, gist
 from .progress import Findings
 from .questions import checked
 from .schedule import Clock, Entry, results_beside
-from .worker import Job, interrupts_deferred
+from .worker import Job, heard, interrupts_deferred
 
 _ALONE = 1.5
 """Seconds that a tree which leads has to itself."""
@@ -37,6 +37,7 @@ class Beside:
         self._found, self._clock, self._limited = found, clock, limited
         delay = branching.delay(found.model) if method == "auto" else 0.0 if method == "branch" else math.inf
         self.leads, self._verdicts = not delay, list[Verdict]()
+        self._told = found.model.upper
         self.comes_first = self.leads and branching.has_integers(found.model)
         """Whether the other methods are unlikely to help."""
         if delay < math.inf:
@@ -48,7 +49,7 @@ class Beside:
         problem, model = self._found.problem, self._found.model
         if not (self.leads or self._limited):
             model = replace(model, deadline=min(model.deadline, time.monotonic() + _UNPLANNED))
-        return partial(checked, problem, branching.attempt(problem.strict), model)
+        return partial(checked, problem, branching.attempt(problem, heard), model)
 
     def take(self, message: object) -> None:
         if isinstance(message, Progress):
@@ -56,6 +57,13 @@ class Beside:
             return
         self._verdicts = [*self._verdicts[-1:], message] if isinstance(message, Verdict) else self._verdicts
         self._found.take("branch", message)
+
+    def share(self) -> None:
+        """Tell the tree of a better point."""
+        upper, entry = self._found.model.upper, self._clock.beside
+        if upper is not None and upper != self._told and entry and entry.worker:
+            self._told = upper
+            entry.worker.tell(to_float(upper))
 
     def _remark(self, progress: Progress) -> str:
         model, nodes = self._found.model, f"{progress.nodes:,} nodes"

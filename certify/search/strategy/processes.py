@@ -77,7 +77,8 @@ def _run_sent(channel: socket.socket) -> None:
     folder, main = pickle.load(channel.makefile("rb"))
     os.chdir(folder)
     main(channel)
-    channel.recv(1)
+    while channel.recv(1 << 10):
+        pass
 
 
 def _send(main: Main, channel: socket.socket) -> int:

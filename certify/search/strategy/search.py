@@ -86,6 +86,7 @@ def _run(found: Findings, attempts: list[Attempt], clock: Clock, beside: Beside)
             else:
                 taken[position].append(message)
                 found.take(attempts[position].method, message)
+                beside.share()
             if found.is_settled or found.model.is_enclosed > was_enclosed:
                 last = max(position, 0)
                 break

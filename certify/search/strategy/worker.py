@@ -1,8 +1,10 @@
 """Run a generator in a process of its own, which can be stopped at any moment and may crash."""
 
 import importlib
+import math
 import os
 import pickle
+import select
 import signal
 import socket
 import struct
@@ -26,6 +28,9 @@ RAISE_BUGS = "CERTIFY_RAISE_BUGS"
 """If this environment variable is set, an exception in a worker is raised again in its caller."""
 _HEADER = struct.Struct("Q")
 _HEAVY_MODULES = ("scipy.linalg", "scipy.sparse", "scipy.sparse.linalg", "scipy.optimize", "cvxpy")
+_NUMBER = struct.Struct("d")
+_channel: list[socket.socket] = []
+"""In a worker: its end of the channel."""
 _wanted: dict[str, None] = {}
 
 
@@ -63,13 +68,21 @@ def interrupts_deferred() -> Iterator[None]:
             signal.raise_signal(signal.SIGINT)
 
 
+def heard() -> float:
+    """In a worker: the least number that it was told since it last asked."""
+    least = math.inf
+    while _channel and select.select(_channel, [], [], 0)[0] and (data := _channel[0].recv(_NUMBER.size)):
+        least = min(least, *_NUMBER.unpack(data))
+    return least
+
+
 def _serve(job: Job, cores: int | None, channel: socket.socket) -> None:
     def send(message: object) -> None:
         payload = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
         channel.sendall(_HEADER.pack(len(payload)) + payload)
 
     reason: str | InputError = ""
-    trace = ""
+    trace, _channel[:] = "", [channel]
     try:
         # Native libraries print when they fail, and the caller's output must stay clean.
         for stream in (1, 2):
@@ -102,6 +115,12 @@ class Worker:
 
     def fileno(self) -> int:
         return self._socket.fileno()
+
+    def tell(self, number: float) -> None:
+        """It is lost if the worker has ended, or has long stopped listening."""
+        with suppress(OSError, ValueError):
+            if select.select([], [self._socket], [], 0)[1]:
+                self._socket.send(_NUMBER.pack(number))
 
     def receive(self) -> list[object]:
         """The complete messages that have arrived. Call it when the worker is readable."""

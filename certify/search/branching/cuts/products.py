@@ -17,7 +17,7 @@ _VIOLATION = 1e-4
 """Relative to the cut's range in the box."""
 _PER_ROUND = 100
 _MAX_TRIANGLES = 200_000
-_MAX_CLIQUE, _EIGENVECTORS = 12, 2
+_MAX_CLIQUE, _EIGENVECTORS = 4, 1
 """A square of more variables makes a row too dense for the simplex method."""
 
 
