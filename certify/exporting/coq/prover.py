@@ -10,7 +10,7 @@ from ...problem.problem import Constraint
 from . import balls, restrictions
 from .boxes import side
 from .syntax import Notation, Script, braced, indented, listed
-from .terms import indices, positive_point, term_text
+from .terms import positive_point, term_text
 
 Obligation = tuple[Constraint, Sequence[Json]]
 """A fact, and the steps that establish it."""
@@ -99,7 +99,8 @@ class Prover:
 
         terms = define("terms", step["terms"])
         multiples = [
-            f"Cofactor {i} {self.notation.argument(data.polynomial(q))}" for i, q in step["cofactors"]
+            f"Cofactor {self.notation.index(i)} {self.notation.argument(data.polynomial(q))}"
+            for i, q in step["cofactors"]
         ]
         cofactors = self._define("cofactors", multiples)
         if step["denominator"] is None:
@@ -109,7 +110,9 @@ class Prover:
         if anchor is None:
             sample = self.notation.substitution(positive_point(parts))
             return [checked(f"by_continuity {sample} {denominator} {terms}")]
-        factor = f"({data.number(anchor['scale'])}) {anchor['power']} {indices(anchor['factors'])}"
+        factor = (
+            f"({data.number(anchor['scale'])}) {anchor['power']} {self.notation.indices(anchor['factors'])}"
+        )
         return [checked(f"by_anchored_identity {factor} {denominator} {terms} {cofactors}")]
 
     def _absurd(self, goal: Goal, step: Json) -> Script:

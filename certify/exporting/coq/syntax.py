@@ -80,6 +80,13 @@ class Notation:
     def facts(self, facts: Iterable[Fact | Constraint]) -> str:
         return listed(map(self.fact, facts))
 
+    def indices(self, positions: Iterable[int]) -> str:
+        text = listed(map(str, positions))
+        return text if text == "[]" else f"{text}%nat"
+
+    def index(self, position: int) -> str:
+        return str(position)
+
     def substitution(self, images: Mapping[str, Polynomial]) -> str:
         return listed(f"({self.variable(name)}, {self.polynomial(image)})" for name, image in images.items())
 

@@ -1,6 +1,5 @@
 """The terms of an identity, as the library's `Squares` and `Circuit`."""
 
-from collections.abc import Iterable
 from itertools import count
 
 from flint import fmpq
@@ -13,16 +12,11 @@ from .squares import cheap_squares
 from .syntax import Notation, added, listed
 
 
-def indices(positions: Iterable[int]) -> str:
-    text = listed(map(str, positions))
-    return text if text == "[]" else f"{text}%nat"
-
-
 def term_text(term: Json, hypotheses: Hypotheses, notation: Notation) -> str:
     if term["kind"] == "circuit":
-        return f"Circuit {indices(term['factors'])} {_circuit(term, hypotheses, notation)}"
+        return f"Circuit {notation.indices(term['factors'])} {_circuit(term, hypotheses, notation)}"
     squares = [_square(weight, root, notation) for weight, root in cheap_squares(term)]
-    return f"Squares {indices(term['factors'])} ({added(squares)})"
+    return f"Squares {notation.indices(term['factors'])} ({added(squares)})"
 
 
 def positive_point(terms: Json) -> dict[str, Polynomial]:
@@ -62,7 +56,7 @@ def _circuit(term: Json, hypotheses: Hypotheses, notation: Notation) -> str:
             1 / sum(excess.terms.values(), fmpq(0)),
         )
         share = data.number(coefficient) / copies
-        corners.append(f"Corner {copies} ({share}) {notation.argument(even)} {indices(odd)}")
+        corners.append(f"Corner {copies} ({share}) {notation.argument(even)} {notation.indices(odd)}")
     middle = data.number(term["inner"][1]) / sum(copies for _, _, copies in term["outer"])
     inner = Polynomial.term(data.monomial(term["inner"][0]), -1 if middle < 0 else 1)
     return f"{listed(corners)} ({abs(middle)}) {notation.argument(inner)}"

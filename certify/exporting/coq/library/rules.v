@@ -2,6 +2,13 @@
 
 Notation yields hyps p := (follows hyps (Ge p (Num 0))).
 
+(** Name the hypotheses, so that the following steps do not each repeat and compile them. *)
+Ltac abbreviate :=
+  lazymatch goal with |- follows ?hyps ?f => let h := fresh "hyps" in pose (h := hyps); change_no_check (follows h f) end.
+
+(** Long numbers of hypotheses are written in binary. *)
+Definition numbered := map N.to_nat.
+
 Definition plain h := match h with Fact f => f | _ => (0 >= 0)%E end.
 Definition cited hyps i := nth i hyps Top.
 

@@ -12,13 +12,12 @@ from ....kernel.identity import cited, hypothesis
 from ....problem.hypotheses import Applied, Constraint
 from ..prover import checked
 from ..syntax import Script
-from ..terms import indices
 from .envelopes import Envelopes
 from .formulas import Formulas, function_text
 
 
 def _adding(law: str, numbers: Sequence[int], fact: Constraint, text: Formulas) -> Script:
-    return [checked(f"via_law (fun env => {law}) {indices(numbers)} {text.formulas([fact])}")]
+    return [checked(f"via_law (fun env => {law}) {text.notation.indices(numbers)} {text.formulas([fact])}")]
 
 
 def envelope(goal: Goal, step: Json, text: Formulas, book: Envelopes) -> tuple[Script, Constraint]:

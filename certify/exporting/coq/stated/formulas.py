@@ -9,6 +9,8 @@ from ....problem.polynomial import Polynomial
 from ..syntax import Notation, Script, listed
 
 _LONGEST_UNNAMED = 60
+_LONGEST_UNARY = 20
+"""Coq writes its natural numbers in unary."""
 
 
 class Primed(Notation):
@@ -17,6 +19,15 @@ class Primed(Notation):
     def variable(self, name: str) -> str:
         self.numbers.setdefault(name, len(self.numbers) + 1)
         return f"{name}'"
+
+    def indices(self, positions: Iterable[int]) -> str:
+        numbers = list(positions)
+        if max(numbers, default=0) <= _LONGEST_UNARY:
+            return super().indices(numbers)
+        return f"(numbered {listed(map(str, numbers))}%N)"
+
+    def index(self, position: int) -> str:
+        return str(position) if position <= _LONGEST_UNARY else f"(N.to_nat {position})"
 
 
 def function_text(function: str, exponent: fmpq | None = None) -> str:

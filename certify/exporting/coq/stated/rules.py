@@ -15,13 +15,17 @@ from .. import balls
 from ..prover import Prover, checked
 from ..refusals import OutOfReach
 from ..syntax import Notation, Script, braced, listed
-from ..terms import indices
 from . import analysis, trees
 from .envelopes import Envelopes
 from .formulas import Formulas
 from .primitives import characterization, real_function
 
 _NOTHING = Constraint(Polynomial())
+_MANY_HYPOTHESES = 8
+
+
+def _abbreviated(goal: Goal) -> Script:
+    return ["abbreviate."] * (len(goal.hypotheses) > _MANY_HYPOTHESES)
 
 
 class _Algebra(Prover):
@@ -65,7 +69,7 @@ class FormulaProver:
 
     def prove(self, goal: Goal, step: Json) -> Script:
         if step["rule"] in self._rules:
-            return self._rules[step["rule"]](goal, step)
+            return [*_abbreviated(goal), *self._rules[step["rule"]](goal, step)]
         if not self.algebra.knows(step["rule"]):
             raise OutOfReach(f"there is no Coq proof of the rule `{step['rule']}`")
         plain = [h if isinstance(h, Constraint) else _NOTHING for h in goal.hypotheses]
@@ -96,8 +100,14 @@ class FormulaProver:
         script = []
         for lemma in step["lemmas"]:
             fact = data.constraint(lemma["fact"])
-            script.append(f"apply (via_lemma {self.text.fact(fact)}).")
-            script += braced(self.establish(goal, fact, lemma["proofs"]))
+            if fact.relation == ">=" and lemma["proofs"][0]["rule"] == "envelope":
+                script += analysis.envelope(
+                    goal.asking(fact.polynomial), lemma["proofs"][0], self.text, self.envelopes
+                )[0]
+            else:
+                script.append(f"apply (via_lemma {self.text.fact(fact)}).")
+                script += braced(self.establish(goal, fact, lemma["proofs"]))
+            script += _abbreviated(goal)
             goal = goal.given(fact)
         return script + self.prove(goal, step["proof"])
 
@@ -145,9 +155,9 @@ class FormulaProver:
         law = f"(fun env => defined ({characterization(definition.function, exponent, [a], t, 'env')}))"
         function = f"(fun r : R => {real_function(definition.function, exponent, ['r'])})%R"
         facts = self.text.formulas(definition.facts())
-        return [checked(f"via_definition {function} {a} {t} {law} {indices(sources)} {facts}")], defined(
-            entry, goal
-        )
+        return [
+            checked(f"via_definition {function} {a} {t} {law} {self.notation.indices(sources)} {facts}")
+        ], defined(entry, goal)
 
     def _symmetry(self, goal: Goal, step: Json) -> Script:
         score, maps = data.polynomial(step["score"]), [*map(data.polynomial_map, step["maps"])]
@@ -162,7 +172,9 @@ class FormulaProver:
 
     def _integer(self, goal: Goal, step: Json) -> Script:
         cut = whole(step["terms"], goal.hypotheses)
-        terms = listed(f"(({data.number(c)})%Z, {indices(factors)})" for c, factors in step["terms"])
+        terms = listed(
+            f"(({data.number(c)})%Z, {self.notation.indices(factors)})" for c, factors in step["terms"]
+        )
         return [
             checked(f"via_integer {terms}"),
             *braced(self.prove(goal.given(Constraint(cut - 1)), step["positive"])),
@@ -188,7 +200,7 @@ class FormulaProver:
         law = (
             f"whole_value env {atoms} {' '.join(map(self.text.polynomial, (name, name - equation)))} eq_refl"
         )
-        added = f"{indices([*places, step['equation']])} {self.text.formulas([Integer(name)])}"
+        added = f"{self.notation.indices([*places, step['equation']])} {self.text.formulas([Integer(name)])}"
         return [
             checked(f"via_law (fun env => {law}) {added}"),
             *self.prove(goal.given(Integer(name)), step["proof"]),
