@@ -27,9 +27,11 @@ _BITS = 256  # of the values that decide whether a candidate is worth a witness
 _TIE = fmpq(1, 2**200)
 _CLEARLY = 1e-7  # relative to the objective's terms; a converged search is off by less
 _REFINED_VARIABLES = 14  # with the defined ones; beyond this, a polish at high precision is slow
-_MOST_REFINEMENTS = 6  # a continuum of minimisers would ask for them without end
+_MOST_FALSE_ALARMS = 2  # points that violate the claim only as they miss a constraint
+_MOST_REFINEMENTS = 3  # a continuum of minimisers would ask for them without end
 _SAME_POINT = 1e-6
 _TIDIED_VARIABLES = 30
+_SAMPLE_DIGITS = 10
 _CONSTANT_DIGITS = (9, 24, 60, 150, 400, 1000, 3000)
 _ALL_DIGITS = 45  # a short point at any scale is kept as it is
 
@@ -48,7 +50,7 @@ class Judge:
         self._best: fmpq | None = None
         """The value at the best point. Its witness may show a little less."""
         self._optima: list[tuple[Region, Array]] = []
-        self._refinements = _MOST_REFINEMENTS
+        self._refinements, self._alarms = _MOST_REFINEMENTS, _MOST_FALSE_ALARMS
         self._seen: set[tuple[Region, bytes]] = set()
 
     def level(self, region: Region) -> fmpq | None:
@@ -167,15 +169,16 @@ class Judge:
             self._optima.append((region, x))
         value, size = self._value(region, point), region.screened(x[None]).sizes[0]
         doubt = exact(_CLEARLY * size) if np.isfinite(size) else abs(value)
-        if level is not None and (value < level - doubt or (value < level and not is_optimum)):
+        if level is not None and self._alarms and value < level - (doubt if is_optimum else 0):
+            self._alarms -= 1
             for witness in self._short_counterexamples(region, x, to_float(level)):
                 if self._refutes(witness) or (witness and self.model.goal is None):
                     return self.record.offer(witness)
         if level is not None and value < level + doubt:
-            return self._near_tie(region, x, is_optimum, value < level - doubt)
+            return self._near_tie(region, x, is_optimum, is_optimum and value < level - doubt)
         if self._is_news(region, value, self.record.slack(value)):
             self._offer(
-                witness_near(self.space, point) if is_optimum else settled(self.space, point, 0, _ALL_DIGITS),
+                witness_near(self.space, point) if is_optimum else self._shortened(point, _SAMPLE_DIGITS),
                 value,
             )
         if is_optimum and level is None and self._is_news(region, value, -self.record.slack(value)):

@@ -49,10 +49,9 @@ def thorough(model: Model) -> Iterator[Witness | Hint]:
     """Like `quick`, with many more starts, at all scales, and at higher precision."""
     if _is_for_survey(model):
         yield from _run(survey := Survey(model, seed=1, deep=True), survey.thorough())
-        # The facts of the definitions are polynomial, so valleys can be followed as for any polynomials.
-        if not (model.conditions or survey.record.finished) and len(model.variables) <= _HUNTED_VARIABLES:
+        if not survey.record.finished and _may_have_valleys(model):
             hunt = Hunt(replace(model, upper=survey.record.value), seed=1, deep=False)
-            yield from (finding for finding in _run(hunt, _quick(hunt)) if isinstance(finding, Witness))
+            yield from (finding for finding in _run(hunt, _valleys(hunt)) if isinstance(finding, Witness))
         return
     hunt = Hunt(model, seed=1, deep=True)
     yield from _run(hunt, _thorough(hunt))
@@ -106,6 +105,24 @@ def _quick(hunt: Hunt) -> Stages:
     yield
     if hunt.is_blurred():
         hunt.zoom(1)
+
+
+def _may_have_valleys(model: Model) -> bool:
+    """Where all facts are polynomial, a valley to infinity can be followed as for any polynomials."""
+    is_boxed = all(np.isfinite(high - low) for low, high in model.box.values())
+    return (
+        model.goal is None
+        and not (model.conditions or is_boxed)
+        and len(model.variables) <= _HUNTED_VARIABLES
+    )
+
+
+def _valleys(hunt: Hunt) -> Stages:
+    hunt.try_monomial_curves()
+    yield
+    count = multistart.affordable(hunt.land, 1)
+    hunt.explore(multistart.scattered(hunt.land, count, hunt.random, 1.0), _QUICK_STEPS)
+    yield
 
 
 def _thorough(hunt: Hunt) -> Stages:

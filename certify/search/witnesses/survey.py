@@ -26,6 +26,7 @@ _SAME_POINT, _SAME_LEVEL = 1e-4, 1e-7
 _MOST_HINTS = 40
 _SAMPLE_TERMS = 60_000  # evaluated for one kind of sample
 _PROJECTED_VARIABLES = 30  # with more, samples are not moved onto the equations
+_HOPPING_VARIABLES = 4  # with no more, fresh starts find the neighbouring basins as well
 _MODERATE = 1e3
 _EXTREMES = (1e3, 1e7, 1e15, 1e30)  # times at which monomial curves are tried as counterexamples
 _ROUNDS = ((1.0, 3), (2.0, 2), (4.0, 1))
@@ -52,7 +53,7 @@ class Survey:
         for decades, effort in _ROUNDS:
             for region in self._regions(effort):
                 yield from self._sample(region, decades, effort)
-                if best := self._best()[:3]:
+                if region.n > _HOPPING_VARIABLES and (best := self._best()[:3]):
                     starts = sampling.around(region, np.array(best), _starts(region, effort), self.random)
                     yield from self._descend(region, starts)
 
