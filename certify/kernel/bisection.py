@@ -62,6 +62,7 @@ class Evaluator:
             require(entry.variable not in self._inputs, "the chain defines a variable twice")
             require(all(name in self._inputs for name in operands), "the chain is out of order")
             self._inputs[entry.variable] = {axis for name in operands for axis in self._inputs[name]}
+        self._places = {entry.variable: place for place, entry in enumerate(chain)}
         self._axes: dict[Monomial, list[int]] = {}
         self._shared: dict[object, Expansion | None] = {}
         """Most terms depend on few sides, which many boxes have in common."""
@@ -79,8 +80,23 @@ class Evaluator:
         """None if one of its variables has no bound here."""
         if any(name not in self._inputs for name in polynomial.variables):
             return None
-        terms = [(c, term) for monomial, c in polynomial if (term := self._monomial(monomial)) is not None]
-        return self.arithmetic.combination(terms) if len(terms) == len(polynomial) else None
+        # Each power of a link multiplies its whole cofactor, so that terms cancel before errors grow.
+        terms, cofactors = list[tuple[fmpq, Expansion | None]](), dict[Monomial, dict[Monomial, fmpq]]()
+        for monomial, c in polynomial:
+            limits.within(len(monomial), _MAX_WIDTH, "the number of variables in a term")
+            if linked := [pair for pair in monomial if pair[0] in self._places]:
+                last = max(linked, key=lambda pair: self._places[pair[0]])
+                cofactors.setdefault((last,), {})[tuple([pair for pair in monomial if pair != last])] = c
+            else:
+                terms.append((c, self._monomial(monomial)))
+        for power, rest in cofactors.items():
+            if rest.keys() == {()}:
+                terms.append((rest[()], self._monomial(power)))
+            else:
+                a, b = self.expand(Polynomial(rest)), self._monomial(power)
+                terms.append((_ONE, a and b and self.arithmetic.product(a, b)))
+        known = [(c, term) for c, term in terms if term is not None]
+        return self.arithmetic.combination(known) if len(known) == len(terms) else None
 
     def _compute(self, monomial: Monomial, make: Callable[..., Expansion | None], *operands: object) -> None:
         if monomial not in self._axes:
@@ -94,7 +110,6 @@ class Evaluator:
 
     def _monomial(self, monomial: Monomial) -> Expansion | None:
         if monomial not in self._known:
-            limits.within(len(monomial), _MAX_WIDTH, "the number of variables in a term")
             self._compute(monomial, self._product, monomial)
         return self._known[monomial]
 

@@ -62,6 +62,7 @@ class Chain:
     def __init__(self, names: list[str], models: Models) -> None:
         self.models, self.names = models, names
         self.links: dict[str, Link] = {}
+        self.places: dict[str, int] = {}  # in the chain
         self.axes = {x: {axis} for axis, x in enumerate(names)}  # the sides on which a variable depends
         self.sides: list[Interval] = []
         self.labels: list[int] = []  # equal sides have equal labels
@@ -70,13 +71,28 @@ class Chain:
     def add(self, t: str, link: Link) -> None:
         inputs = variables_in([link.above, link.below])
         need(t not in self.axes and all(x in self.axes for x in inputs), "a chain is out of order")
+        self.places[t] = len(self.links)
         self.links[t], self.axes[t] = link, {axis for x in inputs for axis in self.axes[x]}
 
     def of_polynomial(self, p: Polynomial) -> Model | None:
         if not all(x in self.axes for x in variables_in([p])):
             return None
-        terms = [(c, model) for m, c in p if (model := self.of_monomial(m))]
-        return self.models.sum(terms) if len(terms) == len(p) else None
+        terms, cofactors = list[tuple[Number, Model | None]](), dict[Monomial, dict[Monomial, Number]]()
+        for m, c in p:
+            at_most(len(m), 32, "the number of variables in a term")
+            if linked := [pair for pair in m if pair[0] in self.links]:
+                last = max(linked, key=lambda pair: self.places[pair[0]])
+                cofactors.setdefault((last,), {})[tuple(pair for pair in m if pair != last)] = c
+            else:
+                terms.append((c, self.of_monomial(m)))
+        for power, rest in cofactors.items():
+            if rest.keys() == {()}:
+                terms.append((rest[()], self.of_monomial(power)))
+            else:
+                a, b = self.of_polynomial(Polynomial(rest.items())), self.of_monomial(power)
+                terms.append((Rational(1), a and b and self.models.product(a, b)))
+        known = [(c, model) for c, model in terms if model]
+        return self.models.sum(known) if len(known) == len(terms) else None
 
     def of_monomial(self, m: Monomial) -> Model | None:
         Work.spend(30)

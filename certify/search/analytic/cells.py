@@ -20,7 +20,7 @@ from ..proofs.steps import Name
 from ..reduce.bounds import find_ends, tightened
 from ..reduce.cases import by_cases
 from ..reduce.claims import Product, from_identity, proved_as
-from ..reduce.presolve import contradiction
+from ..reduce.presolve import contradiction, direction
 from .anchors import Judge
 from .chain import Chain, Point
 from .facts import Facts
@@ -108,7 +108,7 @@ class Cell:
             return self._by_halving()
         if self._cuts >= _MAX_CUTS or not self._is_small:
             raise GiveUp("no envelope is close enough near a point of equality, or towards infinity")
-        return self._split(*self._cut())
+        return self._split(*self._closed_anchor() or self._cut())
 
     def by_envelopes(self, is_hasty: bool = False) -> Json:
         for care in [_PLAIN, _THOROUGH[self.dimension > 1]][: 2 - is_hasty]:
@@ -144,6 +144,8 @@ class Cell:
         sides = [
             (name, sign, g) for name, sign, g in draft.sides() if name in others and self._chain.within(g)
         ]
+        if not signs.samples.points:
+            yield lambda: steps.absurd(signs.facts.closing(signs.show(Polynomial.of(-1))))
         yield goal
         yield from (
             partial(refutation, name, sign) for name, sign, g in sides[::-1] if signs.samples.holds(-g)
@@ -200,13 +202,31 @@ class Cell:
         narrowed = fixed(tightened(given))
         return through(narrowed, given, lambda m: Cell(m, self._anchors, self._cuts + 1).proof())
 
-    def _split(self, x: str, point: fmpq, way: int) -> Json:
+    def _split(self, cut: Polynomial, way: int) -> Json:
         """The side that `way` points to goes first, to learn soon if it cannot be settled."""
-        cut = Polynomial.variable(x) - point
         above, below = [self._part(side) for side in (Constraint(cut, ">"), Constraint(-cut))[::way]][::way]
         return steps.split(cut, above, below, self._model.unused)
 
-    def _cut(self) -> tuple[str, fmpq, int]:
+    def _closed_anchor(self) -> tuple[Polynomial, int] | None:
+        """A hypothesis may fail everywhere but at an anchor on the edge, which then needs its own proof."""
+        others = self._chain.others(self._draft).values()
+        if (
+            sum(bool(self._chain.within(h.polynomial)) for h in others) + bool(self._draft.objective.degree)
+            > 1
+        ):
+            strict = [direction(h.polynomial)[0] for h in others if h.relation == ">" and h.polynomial]
+            for (x, is_lower), end in self._ends.items():
+                cut = (Polynomial.variable(x) - end.value) * (1 if is_lower else -1)
+                is_anchor = self.dimension == 1 and {x: end.value} in self._anchors
+                if is_anchor and direction(cut)[0] not in strict:
+                    return cut, 1
+        return None
+
+    def _cut(self) -> tuple[Polynomial, int]:
+        x, point, way = self._place_to_cut()
+        return Polynomial.variable(x) - point, way
+
+    def _place_to_cut(self) -> tuple[str, fmpq, int]:
         functions = [x for x, atom in self._chain.atoms.items() if not atom.index]
         active: Region = {x: self._region[x] for x in self._chain.inputs(functions) if x in self._region}
         for x, (low, high) in (active := active or self._region).items():

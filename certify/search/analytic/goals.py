@@ -19,6 +19,7 @@ from .cells import Cell, Unsettled, by_cases_of, through
 from .regions import prepared
 from .samples import PRECISION
 from .substitution import by_expanding, by_substitution, is_related
+from .sums import by_terms
 
 _FALSE = Polynomial.of(-1)
 _EXACT_SECONDS = 4.0
@@ -37,6 +38,9 @@ def _by_cells(model: Model) -> Json:
 
 
 def _proof(seconds: float | None, claim: Model) -> Json:
+    if seconds is None:
+        with suppress(GiveUp):
+            return by_terms(claim, partial(_proof, None))
     if claim.denial is not None:
         hypotheses = {**claim.hypotheses, claim.denial: Constraint(-claim.objective)}
         claim = replace(claim, objective=_FALSE, hypotheses=hypotheses, denial=None)

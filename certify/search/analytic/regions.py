@@ -1,6 +1,7 @@
 """A claim made ready: no variable that an equation fixes, and a range for each free one."""
 
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 
@@ -9,8 +10,8 @@ from flint import fmpq
 from ...problem.hypotheses import Constraint
 from ...problem.polynomial import Polynomial
 from ...problem.problem import variables_of
-from ...rationals import exact
-from ..box import propagated
+from ...rationals import exact, to_float
+from ..box import EVERYTHING, Interval, propagated
 from ..draft import Draft
 from ..findings import GiveUp
 from ..model import Model
@@ -18,6 +19,8 @@ from ..proofs import steps
 from ..reduce.bounds import Ends, find_ends
 from ..reduce.claims import Product, restate, rewrite
 from ..reduce.lifted import lifted_variables, with_low_powers
+from ..univariate.dense import dense
+from ..univariate.line import Line
 from .chain import Chain
 from .envelopes import outward
 from .facts import Facts
@@ -99,11 +102,42 @@ def _without_constants(draft: Draft) -> None:
                     draft.add(free + most, [steps.multiple(1, [each]) for each in names])
 
 
+def _hull(constraints: Sequence[Constraint]) -> Interval:
+    """Of the set where constraints on one variable hold."""
+    line = Line(dense(c.polynomial) for c in constraints)
+    cells = [cell for cell, is_feasible in enumerate(line.feasible(constraints)) if is_feasible]
+    if not cells:
+        return EVERYTHING
+    first, last = (cells[0] - 1) // 2, cells[-1] // 2
+    return (
+        to_float(line.roots[first].low) if first >= 0 else -math.inf,
+        to_float(line.roots[last].high) if last < len(line.roots) else math.inf,
+    )
+
+
+def _in_high_roots(draft: Draft) -> None:
+    """x = t^3 makes a cube root a free variable. Raising its powers to the third would fail."""
+    chain = Chain(draft)
+    for atom in chain.atoms.values():
+        a, names = atom.argument, atom.argument.variables
+        if (
+            atom.index > 2
+            and a.degree == len(names) == 1
+            and not atom.link.denominator.degree
+            and not chain.within(a)
+        ):
+            draft.eliminate(atom.source, names[0])
+            return
+
+
 def _with_ranges(draft: Draft) -> None:
     """From x^2 <= 6, learn -2.5 <= x <= 2.5."""
     ends, names = find_ends(draft), free_variables(draft, Chain(draft))
     given = {name: h for name, h in draft.hypotheses.items() if {*names} >= {*h.polynomial.variables}}
-    for x, guesses in propagated(names, given)[0].items():
+    for x, box in propagated(names, given)[0].items():
+        own = [h for h in given.values() if h.polynomial.variables == (x,)]
+        (least, most), (low, high) = box, _hull(own)
+        guesses = max(least, low), min(most, high)
         for way, guess in zip((-1, 1), guesses, strict=True):
             if (x, way < 0) not in ends and math.isfinite(guess):
                 slack = abs(exact(guess)) / 100
@@ -133,6 +167,7 @@ def fixed(model: Model) -> Model:
 def prepared(model: Model) -> Model:
     draft = Draft(fixed(model))
     _with_low_powers(draft)
+    _in_high_roots(draft)
     _deny(draft)
     first = draft.unused
     _without_constants(draft)
