@@ -18,7 +18,7 @@ from ..reduce.claims import as_claim
 from .cells import Cell, Unsettled, by_cases_of, through
 from .regions import prepared
 from .samples import PRECISION
-from .substitution import by_expanding, by_substitution, is_related
+from .substitution import by_expanding, by_substitution, expanded, is_related
 from .sums import by_terms
 
 _FALSE = Polynomial.of(-1)
@@ -34,7 +34,14 @@ def _by_cells(model: Model) -> Json:
             return cell.by_envelopes(is_hasty=True)
         with suppress(GiveUp):
             return by_expanding(model)
-    return cell.proof()
+    try:
+        return cell.proof()
+    except Unsettled:
+        raise
+    except GiveUp:
+        if cell.dimension != 1 or (plain := expanded(model)).conditions == model.conditions:
+            raise
+    return through(prepared(plain), model, lambda claim: Cell(claim).proof())
 
 
 def _proof(seconds: float | None, claim: Model) -> Json:

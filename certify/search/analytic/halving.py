@@ -3,7 +3,9 @@
 import time
 from collections.abc import Mapping, Sequence
 
-from flint import fmpq
+import numpy as np
+from flint import fmpq, fmpz_mpoly
+from numpy.typing import NDArray
 
 from ...kernel import Json
 from ...kernel.bisection import MAX_DIMENSION, Evaluator, halves
@@ -18,15 +20,17 @@ from ..proofs.steps import Name
 from ..reduce.bounds import Ends
 from .chain import Chain
 
+Array = NDArray[np.float64]
 Box = Mapping[str, Enclosure]
 Row = Name | None
 """A hypothesis, or None for the goal's negation."""
 
-_ORDERS = (1, 10, 6, 5, 4, 4, 4, 3, 3, 2)
+_ORDERS = (2, 12, 9, 6, 5, 4, 4, 3, 3, 2)
 """By dimension. A higher order needs fewer boxes, until its terms are too many."""
 _FINEST = fmpq(1, 2**36)
 """A side this short, relative to its place, means a point of equality or a singularity."""
-_MOST_UNEVEN = 2**8
+_FAIR_SHARE, _MOST_UNEVEN = 0.08, 2**8
+"""The widest side gets this much more blame, and no side is halved so much more than another."""
 _SPARE_SHARE, _SPARE_UNITS = 1024, 2**8
 """Room for a checker whose enclosures differ in their last bits."""
 
@@ -48,6 +52,19 @@ def _slopes(expansion: Expansion, dimension: int) -> list[float]:
     for exponents, c in expansion.parts[1].terms():
         slopes[exponents.index(1)] = float(fmpq(c, size))
     return [float(fmpq(expansion.centre, size)), *slopes]
+
+
+def _normalized(shares: Array) -> Array:
+    return shares / (shares.sum() or 1.0)
+
+
+def _variation(parts: Sequence[fmpz_mpoly]) -> Array:
+    """Each side's share in these terms."""
+    sizes = [
+        sum(abs(c) for part in parts for c in part.derivative(k).coeffs())
+        for k in range(parts[0].context().nvars())
+    ]
+    return np.array([float(fmpq(size, sum(sizes) or 1)) for size in sizes])
 
 
 class Halving:
@@ -100,6 +117,7 @@ class Halving:
         known = {row: e for row in rows if (e := expanded[row]) is not None}
         # Nor is the edge of a domain, while most of the box is inside it.
         useful = {row: e for row, e in known.items() if self._rows[row] not in self._domains or e.centre <= 0}
+        self._expanded = known
         weights, guide = self._weights(useful, len(box))
         if weights:
             listed = [[self._cite(row), str(weight)] for row, weight in weights.items()]
@@ -107,9 +125,7 @@ class Halving:
         centre = {x: (low + high) / 2 for x, (low, high) in box.items()}
         is_false = all(e.centre > e.error and row not in self._equations for row, e in known.items())
         unknown = [row for row in rows if row not in known]
-        if (is_false and not unknown) or (
-            axis := self._axis(box, guide, unknown, [*useful.values()])
-        ) is None:
+        if (is_false and not unknown) or (axis := self._axis(box, guide, unknown, list(useful))) is None:
             raise Stuck(centre)
         # The harder half goes first, to learn soon if it cannot be settled.
         way = -1 if guide and _slopes(guide, len(box))[1 + list(box).index(axis)] > 0 else 1
@@ -141,7 +157,6 @@ class Halving:
 
     def _balanced(self, known: Mapping[Row, Expansion], dimension: int) -> dict[Row, fmpq]:
         """The weights whose sum has the least linear part at the worst corner: Lagrange's multipliers."""
-        import numpy as np
         from scipy.optimize import linprog
 
         signed = [(row, sign) for row in known for sign in (1, -1)[: 1 + (row in self._equations)]]
@@ -157,27 +172,44 @@ class Halving:
         scaled = {row: weights[row] * max(sizes.values()) / size for row, size in sizes.items()}
         return {row: simplest_near(w, abs(w) / 10**8) for row, w in scaled.items()}
 
-    def _axis(
-        self, box: Box, guide: Expansion | None, unknown: Sequence[Row], rivals: Sequence[Expansion]
-    ) -> str | None:
-        """The side that adds most to the terms of high degree, or else the one that was halved least."""
+    def _axis(self, box: Box, guide: Expansion | None, unknown: list[Row], useful: list[Row]) -> str | None:
+        """The side that is most to blame, or else the one that was halved least."""
+        whole = {x: high - low for x, (low, high) in self._box.items()}
         share = {
-            x: to_float((high - low) / (self._box[x][1] - self._box[x][0]))
+            x: to_float((high - low) / whole[x])
             for x, (low, high) in box.items()
-            if high - low
-            > _FINEST * min(max(abs(low), abs(high), fmpq(1)), self._box[x][1] - self._box[x][0])
+            if high - low > _FINEST * min(max(abs(low), abs(high), fmpq(1)), whole[x])
         }
         blind = {x for row in unknown for x in self._inputs[row]}
-        if blind or guide is None:
+        if blind or guide is None or not share:
             return max([x for x in share if x in blind], key=share.__getitem__, default=None)
-        widest = max(share.values(), default=0.0)
+        # Errors matter while they are no small part of the margin, and then the bends of the polynomial do.
+        doubt = float(fmpq(guide.error, guide.error + sum(guide.sizes[2:], abs(guide.centre)) // 8))
+        scores = (1 - doubt) * _variation(guide.parts[2:4]) + doubt * self._blame(useful)
+        if len(useful) > 1:
+            # With several hypotheses undecided, it takes smaller boxes to tell where each of them fails.
+            scores += sum(_variation(self._expanded[row].parts[1:3]) for row in useful) / len(useful)
         # A side that the terms do not show, as under a root near 0, must have its turn too.
-        scores = {x: part / widest / 4 for x, part in share.items() if part * _MOST_UNEVEN > widest}
-        # With several hypotheses undecided, it takes smaller boxes to tell where each of them fails.
-        parts = [(part, fmpq(size)) for part, size in zip(guide.parts[2:4], guide.sizes[2:4], strict=True)]
-        parts += [(part, e.radius / fmpq(2)) for e in rivals for part in e.parts[1:3] if len(rivals) > 1]
-        for part, size in parts:
-            for axis, x in enumerate(box):
-                if size and x in scores:
-                    scores[x] += float(sum(map(abs, part.derivative(axis).coeffs())) / size)
-        return max(scores, key=scores.__getitem__, default=None)
+        widest = max(share.values(), default=0.0)
+        ranks = {
+            x: score + share[x] / widest * _FAIR_SHARE
+            for x, score in zip(box, scores, strict=True)
+            if share.get(x, 0) * _MOST_UNEVEN > widest
+        }
+        return max(ranks, key=ranks.__getitem__, default=None)
+
+    def _blame(self, rows: list[Row]) -> Array:
+        """For each side, its share in the errors of the atoms that the rows have."""
+        expand, total = self._evaluator.expand, np.zeros(len(self._box))
+        blames, errors = dict[str, Array](), dict[str, int]()
+        for atom in self._atoms:
+            if (model := expand(atom.value)) is not None:
+                source = model if any(model.parts[1:]) else expand(atom.argument + atom.link.denominator)
+                own = _variation((source or model).parts[1:3]) * float(fmpq(model.error, model.radius))
+                blames[atom.variable] = sum((blames[x] for x in atom.operands if x in blames), own)
+                errors[atom.variable] = int(model.error)
+        for row in rows:
+            sizes = {x: abs(c) * errors[x] for m, c in self._rows[row] for x, _ in m if x in errors}
+            for x, size in sizes.items():
+                total += _normalized(blames[x]) * float(size / max(sizes.values()))
+        return _normalized(total)

@@ -268,7 +268,7 @@ class Signs:
     def _by_envelopes(self, p: Polynomial, is_strict: bool, atom: Atom) -> Name:
         t, values, parts = atom.value, self.samples.values(p), by_power(p, atom.variable)
         columns = list(zip(*map(self.samples.values, parts), strict=True))
-        keep = max(self._care.keep, 2**-20 * is_strict)
+        keep = self._care.keep
 
         # Where the function dwarfs all else, a margin of the size of all else will do.
         kept = [value.min(abs(column[0])) * keep for value, column in zip(values, columns, strict=True)]
@@ -279,11 +279,14 @@ class Signs:
                 total = total * bound + c
             return total
 
+        def is_enough(sample: int, left: arb) -> bool:
+            return not left < kept[sample] and not (is_strict and left <= 0 < values[sample])
+
         def keeps(sample: int, bound: arb) -> bool:
-            return not (left := at(sample, bound)) < kept[sample] and not left > values[sample]
+            return is_enough(sample, left := at(sample, bound)) and not left > values[sample]
 
         def keeps_linear(sample: int, bound: arb) -> bool:
-            return not at(sample, bound) < kept[sample]
+            return is_enough(sample, at(sample, bound))
 
         slope = p.derivative(atom.variable)
         if (side := self.samples.sign(slope)) is not None:
