@@ -25,7 +25,7 @@ Box = Mapping[str, Enclosure]
 Row = Name | None
 """A hypothesis, or None for the goal's negation."""
 
-_ORDERS = (2, 12, 9, 6, 5, 4, 4, 3, 3, 2)
+_ORDERS = (2, 10, 6, 5, 4, 4, 4, 3, 3, 2)
 """By dimension. A higher order needs fewer boxes, until its terms are too many."""
 _FINEST = fmpq(1, 2**36)
 """A side this short, relative to its place, means a point of equality or a singularity."""
