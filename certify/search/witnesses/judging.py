@@ -189,7 +189,7 @@ class Judge:
         """The claim may be tight here, or fail by very little."""
         point = self.space.exact(x)
         reach, digits = (1e-7, 14) if is_optimum else (0, _ALL_DIGITS)
-        found = settled(self.space, point, reach, digits, self._field)
+        found = settled(self.space, point, reach, digits, self._field if is_optimum else None)
         if not self._offer(found) or (is_false and not self.record.finished):
             self._offer(witness_near(self.space, point))
         if is_optimum and region.is_near_open_wall(x):

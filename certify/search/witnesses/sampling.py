@@ -60,10 +60,12 @@ def whole(region: Region, x: Array) -> Array:
 
 
 def simple(region: Region, count: int, random: Random) -> Array:
-    """Small fractions and bounds; often several coordinates are equal."""
+    """Small fractions and bounds; often several coordinates are equal, or repeat with a short period."""
     shape = (count, region.n)
     offsets = _SIMPLE[(random.random(shape) * random.integers(2, len(_SIMPLE) + 1, (count, 1))).astype(int)]
     offsets = np.where(random.random(shape) < random.random((count, 1)), offsets[:, :1], offsets)
+    for period in (2, 3):
+        offsets[period::8] = offsets[period::8, np.arange(region.n) % period]
     diagonal = np.concatenate([_SIMPLE, -_SIMPLE])[: count // 2, None] * np.ones(region.n)
     x = np.where(random.random(shape) < 0.1, random.choice([region.lower, region.upper], count), np.inf)
     return whole(
@@ -85,6 +87,17 @@ def around(region: Region, points: Array, count: int, random: Random) -> Array:
     x = points[np.arange(count) % len(points)]
     changed = random.random(x.shape) < random.uniform(1, 3 + region.n / 8, (count, 1)) / region.n
     return np.where(changed, scattered(region, count, random, 1.0), x)
+
+
+def shaken(region: Region, points: Array, count: int, random: Random) -> Array:
+    """Near the given points, and most of all near those on many bounds."""
+    faces = ((points == region.lower) | (points == region.upper)).sum(axis=1)
+    x = points[np.argsort(-faces, kind="stable")[np.arange(count) % min(len(points), 1 + count // 6)]]
+    sizes = np.minimum(abs(x).max(axis=1, keepdims=True) + 1e-3, region.width) * 10 ** random.uniform(
+        -2, -0.5, (count, 1)
+    )
+    moved = x + sizes * random.normal(size=x.shape)
+    return region.clip(2 * region.clip(moved) - moved)
 
 
 @dataclass(frozen=True)

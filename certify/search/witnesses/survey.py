@@ -27,6 +27,7 @@ _MOST_HINTS = 40
 _SAMPLE_TERMS = 60_000  # evaluated for one kind of sample
 _PROJECTED_VARIABLES = 30  # with more, samples are not moved onto the equations
 _HOPPING_VARIABLES = 4  # with no more, fresh starts find the neighbouring basins as well
+_FEW_MINIMISERS = 8
 _MODERATE = 1e3
 _EXTREMES = (1e3, 1e7, 1e15, 1e30)  # times at which monomial curves are tried as counterexamples
 _ROUNDS = ((1.0, 3), (2.0, 2), (4.0, 1))
@@ -56,6 +57,11 @@ class Survey:
                 if region.n > _HOPPING_VARIABLES and (best := self._best()[:3]):
                     starts = sampling.around(region, np.array(best), _starts(region, effort), self.random)
                     yield from self._descend(region, starts)
+
+        # A set of minimisers may end in a saddle, with a shallow basin beside it.
+        for region in self._regions(1) if len(best := self._best()) > _FEW_MINIMISERS else ():
+            starts = sampling.shaken(region, np.array(best), _starts(region, 3), self.random)
+            yield from self._descend(region, starts, interior.STAYING)
 
     def near(self, points: Sequence[FloatPoint]) -> Stages:
         starts: dict[Region, list[Array]] = {}
