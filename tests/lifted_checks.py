@@ -22,7 +22,7 @@ def model_of(text):
 def checked(problem, witness):
     """The verdict; None if the witness does not refute a claim."""
     certificate = _certificate(problem, witness)
-    if certificate and len(witness.data["system"] if "system" in witness.data else ()) < 20:
+    if certificate and len(witness.data.get("system", ())) < 20:
         assert by_checker(certificate) == by_kernel(certificate)
     return certificate and kernel.check(certificate)
 

@@ -120,6 +120,10 @@ class Survey:
             starts[-1] = region.middle
         if level is not None:
             yield from self._try_samples(region, plain[:1], to_float(level))
+        else:
+            # These are simpler than what a search that escapes would suggest.
+            curves = sampling.monomials(region, count, random, self._centres(region))
+            yield from self._follow(region, routes.falling(region, curves, -np.inf))
         yield from self._descend(region, starts)
         curves = sampling.monomials(region, count, random, self._centres(region))
         shapes = np.vstack([plain[:1], *self._best()[:2]])
