@@ -17,10 +17,11 @@ _OPTIONAL = (
     "table",
     "taylor",
     "envelopes",
+    "numbers",
 )
 """Each may use those before it."""
 
-_DECLARED = re.compile(r"^(?:Lemma|Definition|Fixpoint) (\w+)", re.MULTILINE)
+_DECLARED = re.compile(r"^(?:Lemma|Definition|Fixpoint|Ltac) (\w+)", re.MULTILINE)
 
 
 def source(*parts: str) -> str:

@@ -99,3 +99,10 @@ Proof.
   rewrite E, Ee, El, Es. unfold power, step, Rpower. destruct Rlt_dec; [|ring].
   rewrite Rmult_1_l. do 3 f_equal. ring.
 Qed.
+
+(** CoqInterval knows only [exp] and [ln], so each base is first shown to be positive. *)
+Ltac without_powers enclose :=
+  repeat match goal with |- context [power ?a ?r] =>
+    lazymatch a with context [power] => fail | _ => rewrite (power_positive a r) by enclose end
+  end;
+  enclose.

@@ -61,6 +61,10 @@ class Bridges:
             arguments = [f"({real.polynomial(argument)})" for argument in definition.arguments]
             lets[definition.variable] = real_function(definition.function, definition.exponent, arguments)
         lets |= {self.terms.variable(part): speller.meaning(part) for part in laws.parts}
+        return self.define(name, given, real, lets)
+
+    def define(self, name: str, given: Sequence[str], real: Real, lets: Mapping[str, str]) -> str:
+        """A point as a function of the given variables. The result applies it to a lemma's own."""
         known = {*given, *lets}
         for variable in [*given, *lets]:
             self.notation.variable(variable)
@@ -69,6 +73,7 @@ class Bridges:
             f"Definition {name} {real.binders(given)} :=",
             *(f"  let {real.variable(variable)} := {text} in" for variable, text in lets.items()),
             f"  point {listed(point)}.",
+            f"Strategy expand [{name}].",
             "",
         ]
         return f"(Parts.{name} {self.arguments(given)})"

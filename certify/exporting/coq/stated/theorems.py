@@ -79,7 +79,7 @@ class Stated:
         head = self._statement.head
         sides = head.operands if head.is_formula else (head, leaf(fact.right))
         claim = None if self._bridges.problem.is_denial else Node(fact.relation, *sides)
-        return self._existential(name, claim, at_point(self._bridges, fact, witness))
+        return self._existential(name, claim, at_point(self._bridges, name, fact, witness))
 
     def along_curve(self, name: str, fact: Fact, witness: Json, parameter: str, small: bool) -> Theorem:
         if small and self._statement.integers:

@@ -12,6 +12,7 @@ from ..points import point_script
 from ..refusals import OutOfReach
 from ..syntax import Fact, Script, fresh, listed
 from .bridges import Bridges
+from .enclosed import PATH, Enclosed
 
 
 @dataclass(frozen=True)
@@ -39,14 +40,19 @@ def _wholes(
 
 
 def _constraints(bridges: Bridges, witness: Json) -> list[Constraint]:
-    if witness["kind"] == "box":
-        raise OutOfReach("its witness is known only by enclosure")
     return [
         h for h in chosen(witness.get("cases", []), bridges.problem.hypotheses) if isinstance(h, Constraint)
     ]
 
 
-def at_point(bridges: Bridges, fact: Fact, witness: Json) -> Met:
+def _opening(proof: str) -> Script:
+    return [f"destruct {proof} as (env' & met')."]
+
+
+def at_point(bridges: Bridges, name: str, fact: Fact, witness: Json) -> Met:
+    if witness["kind"] == "box":
+        box = Enclosed(bridges, name, fact.constraint, witness)
+        return Met(f"exists env, sat env {box.premise}", box.script, box.premise, [], _opening)
     constraints = _constraints(bridges, witness)
     hypotheses = chosen(witness.get("cases", []), bridges.problem.hypotheses)
     if witness["kind"] == "curve":
@@ -55,25 +61,24 @@ def at_point(bridges: Bridges, fact: Fact, witness: Json) -> Met:
     values, places = {}, []
     for position, hypothesis in enumerate(hypotheses):
         if isinstance(hypothesis, Integer):
-            (name,), multiples = hypothesis.polynomial.variables, witness["cofactors"].get(str(position), {})
+            (variable,), multiples = (
+                hypothesis.polynomial.variables,
+                witness["cofactors"].get(str(position), {}),
+            )
             rest = Polynomial.sum(q * system[t] for t, q in data.polynomial_map(multiples).items())
-            values[name] = coordinates[name] - rest
+            values[variable] = coordinates[variable] - rest
             places.append(str(position))
     places += [str(position) for position, h in enumerate(hypotheses) if isinstance(h, Constraint)]
     equations, laws = _wholes(bridges, values)
     facts = [*equations, *constraints, fact.constraint]
     script = point_script(bridges.prover.algebra, witness, facts, places)
     text = listed(map(bridges.prover.text.fact, facts))
-    return Met(
-        f"satisfiable {text}",
-        script,
-        f"(joined {text})",
-        laws,
-        lambda proof: [f"destruct {proof} as (env' & met')."],
-    )
+    return Met(f"satisfiable {text}", script, f"(joined {text})", laws, _opening)
 
 
 def along_curve(bridges: Bridges, fact: Fact, witness: Json, parameter: str, small: bool) -> Met:
+    if witness["kind"] == "box":
+        raise OutOfReach(PATH)
     constraints, integers = _constraints(bridges, witness), bridges.statement.integers
     shown = bridges.real.binder(parameter)
     quantifier, stated = [f"forall {shown} : R, {shown} > 0 ->"], bridges.notation.variable(parameter)
