@@ -9,7 +9,7 @@ from flint import fmpq
 from forgeries import by, minimize, nonnegative, reaches, x, y
 from golden_files import FOLDER, NAMES, golden
 from outside_tools import require_tool
-from statement_forgeries import node
+from statement_forgeries import node, stated
 
 import certify
 from certify import kernel
@@ -145,7 +145,7 @@ def test_notebook_math_is_valid(tmp_path):
         len(formula) < 3000 and "$" not in formula and "penalty" not in formula for formula in formulas
     )
     assert "Output written" in typeset(
-        article("x" + "".join(f"\\sbox0{{${formula}$}}\n" for formula in formulas)), tmp_path
+        article("x" + "".join(f"\\sbox0{{${formula}$}}%\n" for formula in formulas)), tmp_path
     )
 
 
@@ -289,6 +289,11 @@ def test_a_result_shows_its_polynomials_as_written():
     result = certify.prove("(x + 1)^2 >= 4*x")
     assert r"(x + 1)^{2} \ge 4" in flat(certify.export(result, "latex"))
     assert r"(x + 1)^{2} \ge 4" in result._repr_latex_()
+
+
+def test_a_claim_about_constants_needs_no_set():
+    text = flat(paper(certificates.holds(stated("prove", (">=", ("sqrt", 2), 0)), by(1))))
+    assert r"We have \begin{flushleft}" in text and "single point" in text and "mathbb" not in text
 
 
 def test_verify_names_the_families_and_the_domain():

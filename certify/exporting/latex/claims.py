@@ -130,6 +130,8 @@ def proof(verdict: Verdict, written: Statement | None, notation: PageNotation) -
     problem, parts = verdict.problem, verdict.certificate["proof"]
     narrator, roots = Narrator(notation), bound_steps(verdict)
     opening = statements.opening(problem, written, notation)
+    if _is_about_constants(verdict):
+        opening[0] = f"There is no variable, so let $@S$ be a single point. {opening[0]}"
     first = (
         narrator.tell(problem, roots, statements.set_name(problem), len(problem.hypotheses)) if roots else []
     )
