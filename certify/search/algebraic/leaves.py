@@ -13,7 +13,7 @@ from ..reduce.claims import evident, proof_of
 from ..reduce.presolve import presolved
 
 
-def relevant(model: Model) -> Model:
+def relevant(model: Model, keeps_strictness: bool = True) -> Model:
     """Without hypotheses that are evident from the others, or are not linked to the objective."""
     draft, linked, left = Draft(model), set(model.objective.variables), dict(model.hypotheses)
     while found := [name for name, h in left.items() if not linked.isdisjoint(h.polynomial.variables)]:
@@ -22,7 +22,7 @@ def relevant(model: Model) -> Model:
     for name, h in reversed(list(draft.hypotheses.items())):
         if h.relation != "=":
             others = {other: g for other, g in draft.hypotheses.items() if other != name}
-            is_strict = h.relation == ">" and model.denial is not None
+            is_strict = h.relation == ">" and keeps_strictness
             with suppress(GiveUp):
                 evident(Model(h.polynomial, others, model.unused, denial=name if is_strict else None))
                 draft.forget([name])
@@ -33,6 +33,7 @@ def by_squares(seconds: float, model: Model) -> Json:
     from ..squares.attempt import best_bound
     from ..witnesses.search import with_points
 
+    model = relevant(model, keeps_strictness=model.denial is not None or not model.objective.degree)
     asked = replace(model, conditions={}, definitions=(), denial=None, upper=None, points=())
     if model.denial is not None:
         denied = {**model.hypotheses, model.denial: Constraint(-model.objective)}

@@ -14,6 +14,7 @@ from ..model import Attempt, Model
 from ..reduce.claims import Negative, as_claim, proved_as
 from ..reduce.order import ordered
 from ..reduce.powers import in_powers, substitution, with_reciprocal
+from ..reduce.solve import solvable, solved
 from .effort import AS_IT_STANDS, EFFORTS, SIGN_BY_SQUARES, Effort
 
 NAME = "subdivide"
@@ -41,10 +42,18 @@ def _in_powers(model: Model) -> Model:
     return ordered(in_powers(sign_proof, model))
 
 
+def _solved(model: Model) -> Model:
+    from .prover import sign_proof
+
+    return solved(sign_proof, ordered(model))
+
+
 def _forms(model: Model) -> Iterator[tuple[str, Form]]:
     yield "", ordered
     if with_reciprocal(model).definitions != model.definitions:
         yield ", with one variable as a reciprocal", _with_reciprocal
+    if solvable(model):
+        yield ", with an equation solved", _solved
     if (power := substitution(model)[0]) > 1:
         yield f", in roots of index {power}", _in_powers
 

@@ -21,6 +21,7 @@ from ..reduce.claims import Negative, Prove, evident, from_emptiness, proved_as
 from ..reduce.presolve import contradiction
 from .cell import Cell
 from .coefficients import decomposition, logarithm
+from .exclusion import exclusion, telling_cuts
 from .frames import Wall, is_independent, tightest
 
 MAX_VARIABLES = 9
@@ -80,14 +81,14 @@ class Subdivision:
                 return self._outside(cell, wall, values, walls)
         for _, values in slopes:
             if min(values) < 0:
-                i, j = values.index(min(values)), values.index(max(values))
-                return _joined(
-                    cell,
-                    i,
-                    halves := cell.halves(i, j, -values[j] / values[i]),
-                    [self._inside(half, walls) for half in halves],
-                )
+                return self._across(cell, values, walls)
         return self._refined(cell, walls)
+
+    def _across(self, cell: Cell, values: list[fmpq], walls: Sequence[Wall]) -> Json:
+        """Cut an edge where a linear form, given by its values on the rays, changes sign."""
+        i, j = values.index(min(values)), values.index(max(values))
+        halves = cell.halves(i, j, -values[j] / values[i])
+        return _joined(cell, i, halves, [self._inside(half, walls) for half in halves])
 
     def _outside(self, cell: Cell, wall: Wall, values: list[fmpq], walls: Sequence[Wall]) -> Json:
         """The hypothesis plus a sum of the cell's coordinates is zero."""
@@ -135,6 +136,11 @@ class Subdivision:
             lead = min(weak, key=lambda e: len(weak[e]))
             return self._beside_face(cell, weak[lead][0], walls) if weak[lead] else cell.leaf(*found, lead)
         is_negative = _is_negative(cell)
+        if is_negative and (excluded := exclusion(cell)):
+            return excluded.proof or self._beside_face(cell, excluded.weak, walls)
+        for values in map(cell.along_rays, telling_cuts(cell) if is_negative else ()):
+            if min(values) < 0 < max(values):
+                return self._across(cell, values, walls)
         if self.fallback and (is_negative or cell.depth >= self.patience):
             return cell.in_coordinates(self.fallback(cell.as_model()))
         if is_negative:

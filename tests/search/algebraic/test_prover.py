@@ -30,6 +30,12 @@ TIGHT = [
     ),
     ("tangents", "sum_cyc(sqrt((b + c)/(2*a))) >= 3{}" + POSITIVE),
     ("tangents", "6 >= sum_cyc(sqrt(a*b + 3)){} subject to a, b, c >= 0, a + b + c = 3"),
+    ("coefficients", "m >= 0{} subject to m >= x*y, m >= y*z, m >= z*x"),
+    ("coefficients", "x^2 >= y^2{} subject to (x - y)*(x + 2*y) >= 0, (x + y)*(x - 2*y) >= 0"),
+    (
+        "coefficients, with an equation solved",
+        "a/x + b/y >= (a + b)/r{} for all a, b, x, y, r > 0, a*x + b*y = r*(a + b)",
+    ),
     ("squares on cells", "3*(x^2 - x + 1)*(y^2 - y + 1) >= 2*(x^2*y^2 - x*y + 1){}"),
     ("squares", "x/(1 + y^2) + 1 >= 0{} subject to x^2 + y^4 <= 1"),
     ("squares with the roots", "x + 2/x >= 2*sqrt(2){} subject to x > 0"),
