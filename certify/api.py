@@ -56,12 +56,15 @@ def bound(
     coordinates: Sequence[Sequence[Number]] | None = None,
     progress: Progress | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
 ) -> Result:
     """Enclose the minimum or maximum of a polynomial, with a proof."""
     from .search.strategy.settings import Settings
     from .search.strategy.settle import settle
 
-    settings = Settings.read(method, order, tolerance, time_limit, solver, level, coordinates, progress, jobs)
+    settings = Settings.read(
+        method, order, tolerance, time_limit, solver, level, coordinates, progress, jobs, scheduler
+    )
     found = settle(read := optimization(problem, where), settings)
     if (
         (verdict := found.verdict)
@@ -87,12 +90,15 @@ def prove(
     coordinates: Sequence[Sequence[Number]] | None = None,
     progress: Progress | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
 ) -> Result:
     """Prove or refute an inequality or an equation between polynomials."""
     from .search.strategy.settings import Settings
     from .search.strategy.settle import settle
 
-    settings = Settings.read(method, order, tolerance, time_limit, solver, level, coordinates, progress, jobs)
+    settings = Settings.read(
+        method, order, tolerance, time_limit, solver, level, coordinates, progress, jobs, scheduler
+    )
     claim = _read(problem, where)
     if claim.sense != "prove":
         raise InputError("there is no claim to prove: state one such as `x^2 + 1 >= 2*x`, or use `bound`")
@@ -113,6 +119,7 @@ def find(
     solver: str | None = None,
     progress: Progress | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
 ) -> Found:
     """Find values of unknowns that meet requirements, or prove that there are none.
 
@@ -123,7 +130,9 @@ def find(
     from .search.finding.outcome import settle_program
     from .search.strategy.settings import Settings
 
-    settings = Settings.read(method, order, tolerance, time_limit, solver, progress=progress, jobs=jobs)
+    settings = Settings.read(
+        method, order, tolerance, time_limit, solver, progress=progress, jobs=jobs, scheduler=scheduler
+    )
     return Found(**vars(settle_program(read_program(problem, where, unknowns, minimize, maximize), settings)))
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import kernel
-from ..problem.errors import InputError
+from ..search.strategy.helpers import connect
 from .evidence import Evidence
 from .pool import Done, Group, preload_search, run_locally
 
@@ -21,17 +21,6 @@ def find_certificates(group: Group, seconds: float) -> tuple[list[str], str]:
         (done,) = run_locally([group], Path(folder), 1, seconds)
         paths = sorted(Path(folder).glob("*.json"))
         return [path.read_text(encoding="utf-8") for path in paths], done.trouble
-
-
-def _connect(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("a scheduler needs Dask: pip install 'certify-poly[cluster]'") from None
-    try:
-        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach the scheduler {address}: {error}") from None
 
 
 def _checked(future: Any, evidence: Evidence) -> str:
@@ -57,7 +46,7 @@ def run_on_cluster(
     groups: Iterable[Group], folder: Path, address: str, jobs: int | None, seconds: float
 ) -> Generator[Done, None, None]:
     """Only a few tasks for each thread are out at a time. Dask runs a lost worker's tasks again."""
-    with _connect(address) as client:
+    with connect(address, _CONNECT_SECONDS) as client:
         from distributed import as_completed
 
         window = jobs or _TASKS_PER_THREAD * max(2, sum(client.nthreads().values()))

@@ -45,6 +45,7 @@ def _search(parser: argparse.ArgumentParser, methods: str = _METHODS) -> None:
     _option(parser, "--tolerance", "T", "stop when upper - lower <= T")
     _limit(parser, "stop after S seconds with the best verified result")
     parser.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: one for each core)")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="share a tree on this Dask scheduler")
     parser.add_argument("--solver", metavar="NAME", help="clarabel, or one of cvxpy's, such as scs or mosek")
     if methods == _METHODS:
         _option(parser, "--level", "M", "for critical sets and ball: look where f <= M")

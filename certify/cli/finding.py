@@ -13,7 +13,7 @@ from .solving import check_outputs
 
 def find(options: Namespace) -> int:
     check_outputs(options)
-    names = ("method", "order", "tolerance", "time_limit", "solver", "jobs")
+    names = ("method", "order", "tolerance", "time_limit", "solver", "jobs", "scheduler")
     program = read_program(options.problem, options.where)
     if options.plot:
         from ..exporting.programs.plots import plotted_names

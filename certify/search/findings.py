@@ -52,6 +52,8 @@ class Progress:
     lower: float
     upper: float
     nodes: int
+    trouble: str = ""
+    """Why the whole run has to end, if it has."""
 
 
 Finding = Bound | Empty | Witness | Hint

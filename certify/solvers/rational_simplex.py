@@ -14,7 +14,7 @@ from .simplex import Rows, Simplex
 Sparse = dict[int, fmpq]
 
 _REFINEMENTS = 12
-_SCALING_PASSES = 4
+_SCALING_PASSES = 30
 _LARGEST = 1e12
 """In a magnified program, a larger cost or distance acts no differently."""
 _ZERO = fmpq(0)
@@ -54,10 +54,11 @@ def _equilibrated(program: LinearProgram) -> tuple[Rows, Array, Array]:
     shape = Rows(
         starts, columns, np.array([*map(log2, entries)], float), np.zeros(count), np.ones(count, bool)
     )
-    owners, across, down = shape.owners(), np.zeros(count, int), np.zeros(len(program.cost), int)
+    owners, across, down = shape.owners(), np.zeros(count), np.zeros(len(program.cost))
     for shifts, index in [(across, owners), (down, columns)] * _SCALING_PASSES:
         sums = np.bincount(index, shape.values + across[owners] + down[columns], len(shifts))
-        shifts -= (sums / np.bincount(index, minlength=len(shifts)).clip(1)).astype(int)
+        shifts -= sums / np.bincount(index, minlength=len(shifts)).clip(1)
+    across, down = np.rint(across).astype(int), np.rint(down).astype(int)
     return shape._replace(values=_floats(entries, across[owners] + down[columns])), across, down
 
 
@@ -93,7 +94,11 @@ def solve_rationally(program: LinearProgram) -> Optimum | Status:
         for j, c in row.items():
             columns[j][i] = c
     simplex, basis, (cost, _, right, low, high) = Simplex(presolve=True), None, program
-    primal = -max([0, *(log2(b) + k - 30 for b, k in zip(right, across.tolist(), strict=True) if b)])
+    sizes = [log2(b) + k for b, k in zip(right, across.tolist(), strict=True) if b]
+    sizes += [
+        log2(end) - k for ends in (low, high) for end, k in zip(ends, down.tolist(), strict=True) if end
+    ]
+    primal = -sorted(sizes or [0])[len(sizes) * 2 // 3]
     dual = -max([log2(c) + k for c, k in zip(cost, down.tolist(), strict=True) if c], default=0)
     for _ in range(_REFINEMENTS):
         ranges = _floats(low, primal - down, -np.inf), _floats(high, primal - down, np.inf)

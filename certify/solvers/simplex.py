@@ -24,6 +24,8 @@ _STATUS = {
     highspy.HighsModelStatus.kUnbounded: Status.UNBOUNDED,
     highspy.HighsModelStatus.kUnboundedOrInfeasible: Status.UNBOUNDED,
 }
+_HUGE = 1e19
+"""HiGHS refuses a program in which a lower end is infinite, as it takes 1e20 to be."""
 _ROWWISE, _MINIMIZE = 2, 1
 
 
@@ -49,7 +51,8 @@ class Rows(NamedTuple):
         return sums + self.constants
 
     def ends(self) -> tuple[Array, Array]:
-        return -self.constants, np.where(self.is_equation, -self.constants, np.inf)
+        low = (-self.constants).clip(-_HUGE, _HUGE)
+        return low, np.where(self.is_equation, low, np.inf)
 
 
 class Simplex:
@@ -61,6 +64,7 @@ class Simplex:
             self.highs.setOptionValue(name, value)
 
     def load(self, cost: Array, low: Array, high: Array, rows: Rows, basis: Basis = None) -> None:
+        low, high = np.minimum(low, _HUGE), np.maximum(high, -_HUGE)
         sizes, kinds = (len(cost), len(rows.constants), len(rows.values)), np.zeros(len(cost), np.int32)
         self.highs.passModel(
             *sizes, _ROWWISE, _MINIMIZE, 0.0, cost, low, high, *rows.ends(), *rows[:3], kinds

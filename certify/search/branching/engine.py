@@ -2,20 +2,17 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ...problem.polynomial import Polynomial
-from ...problem.problem import Constraint
 from ...solvers.costs import available_memory, used_memory
 from ..findings import Bound, Empty, Finding, GiveUp, Progress
-from ..model import Model
 from ..proofs import steps
-from .nodes import Solver
-from .powers import Power
+from .nodes import Setup, Solver
+from .sharing import Helpers, HelpersLost, Sharing
 from .tree import Tree
 from .writing import Writer
 
@@ -29,27 +26,44 @@ _CROWDED, _FULL = 0.3, 0.5
 """Of the memory. The search turns depth first, and then stops: the proof needs the rest."""
 
 
-class Request(NamedTuple):
-    """What a tree needs beside its model."""
-
-    is_strict: bool = False
-    powers: Sequence[Power] = ()
+class Company(NamedTuple):
     news: Callable[[], float] = lambda: math.inf
     """The best value that other searches have reached."""
+    helpers: Helpers | None = None
 
 
 class _Run:
-    def __init__(self, model: Model, request: Request) -> None:
-        self.model, self.started = model, time.monotonic()
-        denied = replace(model.assuming(Constraint(-model.objective))[0], objective=Polynomial.of(-1))
-        self.solver = Solver(denied if request.is_strict else model, model, request.powers)
-        self.solver.incumbent.news = request.news
-        self.tree = Tree(self.solver)
-        self._proved, self._proving = -math.inf, _PROVING
+    def __init__(self, setup: Setup, company: Company) -> None:
+        self.model, self.started, self.solver = setup.model, time.monotonic(), Solver(setup)
+        self.solver.incumbent.news, self.tree = company.news, Tree(self.solver)
+        self._sharing = company.helpers and Sharing(self.tree, setup, company.helpers)
+        self._proved, self._proving, self._trouble = -math.inf, _PROVING, ""
 
     @property
     def age(self) -> float:
         return time.monotonic() - self.started
+
+    @property
+    def effort(self) -> float:
+        return self.age + (self._sharing.seconds if self._sharing else 0.0)
+
+    @property
+    def seconds_to_search(self) -> float:
+        return self.model.seconds_left - _LAST_SECONDS - self._proving * self.effort
+
+    def _advance(self) -> str:
+        """Returns the reason to stop, if there is one."""
+        if self.seconds_to_search < 0:
+            return "stopped in time to check its bound"
+        if not self.tree.is_finished:
+            self.tree.advance()
+        if self._sharing:
+            try:
+                self._sharing.collect(_REPORT_EVERY * self.tree.is_finished)
+                self._sharing.lend(self.age, self.seconds_to_search)
+            except HelpersLost as error:
+                self._trouble = str(error)
+        return self._trouble
 
     def bound(self) -> Iterator[Finding]:
         cutoff, cost, aim = self.solver.cutoff, self.tree.least_cost(), self.solver.cutoff.aim
@@ -63,7 +77,8 @@ class _Run:
         cutoff.aim_at(aim)
         yield Empty(proof) if value is None else Bound(value, proof)
         if self.tree.nodes > 100:
-            self._proving = 1.3 * (time.monotonic() - started) / (started - self.started)
+            spent = time.monotonic() - started
+            self._proving = max(_PROVING / 2, 1.3 * spent / (self.effort - spent))
 
     def progress(self) -> Progress:
         tree, cutoff = self.tree, self.solver.cutoff
@@ -75,35 +90,35 @@ class _Run:
         is_constant, ending = not self.solver.aim.slots and model.goal is None, ""
         tree.start()
         report, checkpoint = 0.0, _FIRST_BOUND
-        while not tree.is_finished and not ending and not (is_constant and incumbent.has_witness):
-            if model.seconds_left < _LAST_SECONDS + self._proving * self.age:
-                ending = "stopped in time to check its bound"
-                break
-            tree.advance()
+        while (
+            (tree.lent or not tree.is_finished) and not ending and not (is_constant and incumbent.has_witness)
+        ):
+            ending = self._advance()
             yield from filter(None, [incumbent.confirm(False)])
             if self.age > report:
                 report, memory = self.age + _REPORT_EVERY, used_memory() / available_memory()
                 incumbent.listen()
                 tree.is_depth_first |= memory > _CROWDED
-                ending = "stopped at the limit on memory" * (memory > _FULL)
+                ending = ending or "stopped at the limit on memory" * (memory > _FULL)
                 yield self.progress()
             if self.age > checkpoint and model.seconds_left > 2 * self.age:
                 yield from self.bound()
                 checkpoint = self.age * _LATER_BOUNDS
         yield from filter(None, [incumbent.confirm(True)])
         yield from self.bound()
+        if self._trouble:
+            yield replace(self.progress(), trouble=self._trouble)
         if ending or (tree.least_cost() <= self.solver.cutoff.level and tree.stuck and not is_constant):
             raise GiveUp(
                 f"{ending or 'a node could be neither closed nor divided'}, after {tree.nodes} nodes"
             )
 
 
-def search(model: Model, request: Request) -> Iterator[Finding | Progress]:
-    """For a strict claim, the model's next hypothesis is objective <= 0, and the proof is of -1 >= 0."""
-    is_strict = request.is_strict
+def search(setup: Setup, company: Company = Company()) -> Iterator[Finding | Progress]:  # noqa: B008
+    model, is_strict, _ = setup
     if not model.objective.degree and not is_strict:
         yield Bound(model.objective.constant, steps.identity())
-    findings = _Run(model, request).findings() if model.variables or model.conditions else iter(())
+    findings = _Run(setup, company).findings() if model.variables or model.conditions else iter(())
     while True:
         # Infinite ends are routine. The setting must not leak to the caller between yields.
         with np.errstate(all="ignore"):

@@ -54,6 +54,12 @@ class Fact:
         return self.proof[0](self, *self.proof[1:]) if self.proof else []
 
 
+def renumber(facts: Iterable[Fact]) -> None:
+    """Those made in another process keep their order, and come after all that were made here."""
+    for fact in sorted(facts, key=lambda fact: fact.serial):
+        fact.serial = next(_serials)
+
+
 def as_written(_: Fact, steps: Steps) -> Steps:
     return steps
 

@@ -15,9 +15,9 @@ from .points import WHOLE, Points, worst_choice
 from .ranges import Box, Choice
 from .strengthening import rounded
 
-_PULL = 0.25
+_PULL = 0.5
 """A real variable is cut this far from its value towards the middle."""
-_THINNEST = 0.1
+_THINNEST = 0.15
 _NARROWEST = 1e-8
 _MAX_WEIGHT = 10**5
 _DEEP = 12
@@ -135,23 +135,26 @@ class Chooser:
 
     def __init__(self, form: Form, points: Points, root: Box) -> None:
         self._form, self._points, size = form, points, len(form.monomials)
-        self._gains, self._counts = np.zeros((size, 2)), np.zeros((size, 2))
+        self.record_so_far = np.zeros((2, size, 2))
+        """The sums of the gains, and their counts, by column and side."""
         ends = np.array(root.values)
         self._widths = ends[1::2] - ends[::2]
         self._is_whole = np.array(root.is_whole, bool)
 
     def record(self, cut: Cut, side: int, gain: float) -> None:
-        self._gains[cut.column, side] += max(gain, 0.0) / max(cut.sizes[side], 1e-9)
-        self._counts[cut.column, side] += 1
+        self.record_so_far[0, cut.column, side] += max(gain, 0.0) / max(cut.sizes[side], 1e-9)
+        self.record_so_far[1, cut.column, side] += 1
 
     def is_reliable(self, cut: Cut) -> bool:
-        return cut.is_whole and bool(self._counts[cut.column].min() >= _RELIABLE)
+        return cut.is_whole and bool(self.record_so_far[1, cut.column].min() >= _RELIABLE)
 
     def expected(self, cut: Cut) -> Sequence[float]:
-        return (self._gains[cut.column] / self._counts[cut.column].clip(1) * cut.sizes).tolist()
+        return (
+            self.record_so_far[0, cut.column] / self.record_so_far[1, cut.column].clip(1) * cut.sizes
+        ).tolist()
 
     def _rates(self, columns: Array) -> Array:
-        gains, counts = self._gains[columns], self._counts[columns]
+        gains, counts = self.record_so_far[0, columns], self.record_so_far[1, columns]
         usual = (gains.sum() / max(counts.sum(), 1)) or 1.0
         return np.maximum(np.where(counts > 0, gains / counts.clip(1), usual), usual * 1e-3)
 

@@ -78,6 +78,22 @@ class Incumbent:
         share = _SHARE / (1 + self._failures / 10) if self.value < math.inf else 2 * _SHARE
         return self._spent <= share * (time.process_time() - self._started)
 
+    def restart(self, value: float) -> None:
+        """For a helper, which knows only the value."""
+        self.value, self.witness, self._pending, self.news = value, None, [], lambda: math.inf
+        self._started, self._spent, self._random = (
+            time.process_time(),
+            0.0,
+            np.random.default_rng(self._failures),
+        )
+
+    def adopt(self, value: float, aim: fmpq | None, witness: Witness | None) -> None:
+        """From a helper."""
+        if aim is not None and (self._cutoff.aim is None or aim < self._cutoff.aim):
+            self._cutoff.aim_at(aim)
+        if value < self.value or (witness and self._model.goal is not None):
+            self.value, self.witness = min(value, self.value), witness or self.witness
+
     def listen(self) -> None:
         if (value := self.news()) < self.value and self._model.goal is None:
             self.value, self.has_witness, self._pending = value, True, []

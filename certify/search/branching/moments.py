@@ -1,4 +1,4 @@
-"""Shor's semidefinite relaxation of a node. Its multipliers become cuts, which give the simplex method its bound."""
+"""Shor's semidefinite relaxation of a node. Its multipliers become cuts for the linear program."""
 
 import itertools
 
@@ -25,7 +25,7 @@ _SPLIT_UP_TO = 10
 
 
 def complete_cliques(form: Form) -> list[list[int]]:
-    """Cliques of variables whose products are all made columns. None where squares are rare, as in pooling."""
+    """Cliques of variables whose products all become columns. None where squares are rare, as in pooling."""
     from ..squares.relaxation.sparsity import chordal_cliques
 
     quadratic = [m for m in form.monomials if monomial_degree(m) == 2]
@@ -43,8 +43,8 @@ def complete_cliques(form: Form) -> list[list[int]]:
     if sum([len(clique) ** 2 for clique in cliques]) // 2 > _MAX_COLUMNS:
         return []
     for clique in cliques:
-        for a, b in itertools.combinations_with_replacement(clique, 2):
-            form.column(monomial_product(a, b))
+        for pair in itertools.combinations_with_replacement(clique, 2):
+            form.column(monomial_product(*pair))
         form.capped.update([form.column(monomial_product(a, a)) for a in clique])
     return [[*map(form.column, clique)] for clique in cliques]
 
@@ -80,15 +80,17 @@ class Moments:
         """
         matrix, box, last = relaxation.matrix, relaxation.box, relaxation.size
         rows: list[tuple[int, Array, Array, bool]] = [(-1, np.array([last]), np.ones(1), True)]
-        for i, (start, stop) in enumerate(itertools.pairwise(matrix.starts.tolist())):
-            if i < relaxation.fixed or stop - start <= _DENSE_CUT:
-                entries = np.append(matrix.values[start:stop], matrix.constants[i])
-                rows.append((i, np.append(matrix.columns[start:stop], last), entries, matrix.is_equation[i]))
+        for row, (start, stop) in enumerate(itertools.pairwise(matrix.starts.tolist())):
+            if row < relaxation.fixed or stop - start <= _DENSE_CUT:
+                entries = np.append(matrix.values[start:stop], matrix.constants[row])
+                rows.append(
+                    (row, np.append(matrix.columns[start:stop], last), entries, matrix.is_equation[row])
+                )
         for slot, end in enumerate(box.ends):
             is_fixed, sign = box.values[slot] == box.values[slot ^ 1], -1.0 if slot & 1 else 1.0
             if end and not (end.proof and end.proof[0] is by_factors) and not (is_fixed and slot & 1):
                 rows.append((-1, np.array([slot >> 1, last]), np.array([sign, -sign * end.value]), is_fixed))
-        blocks, equations, origins = [], [], list[tuple[int, float]]()
+        blocks, equations, origins = [], list[tuple[Array, ...]](), list[tuple[int, float]]()
         for columns in self._matrices:
             i, j = np.triu_indices(len(columns))
             scales = sizes[columns[0]]

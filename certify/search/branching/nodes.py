@@ -3,10 +3,13 @@
 import math
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from ...problem.polynomial import Polynomial
+from ...problem.problem import Constraint
 from ...solvers.program import Array
 from ...solvers.simplex import Basis
 from ..model import Model
@@ -64,10 +67,19 @@ def by_leaf(_: End, leaf: Leaf) -> Steps:
     return leaf.steps(DENIAL)
 
 
+class Setup(NamedTuple):
+    model: Model
+    is_strict: bool = False
+    """Whether the claim is strict. Then the next hypothesis is objective <= 0, and the proof is of -1 >= 0."""
+    powers: Sequence[Power] = ()
+
+
 class Solver:
-    def __init__(self, model: Model, asked: Model | None = None, powers: Sequence[Power] = ()) -> None:
-        """Witnesses are for the model that was `asked` about, if that is another."""
-        self.model, self.form = model, (form := Form(model, powers))
+    def __init__(self, setup: Setup) -> None:
+        asked = model = setup.model
+        if setup.is_strict:
+            model = replace(model.assuming(Constraint(-model.objective))[0], objective=Polynomial.of(-1))
+        self.model, self.form = model, (form := Form(model, setup.powers))
         self.cutoff = Cutoff(form)
         multiply_equations(form)
         cliques = complete_cliques(form) if self.cutoff.row.columns else []
@@ -87,7 +99,7 @@ class Solver:
         rows = [row for row in rows if len(row.columns) != 1 or (is_strict and row.relation == ">")]
         rows += [integer_chord(w, a, 0) for w, a, b in form.products if a == b and self.is_whole[a]]
         self.relaxation = Relaxation(form, rows, self.cutoff.row)
-        self.incumbent = Incumbent(asked or model, form, self.cutoff, self.points, self.relaxation.cost)
+        self.incumbent = Incumbent(asked, form, self.cutoff, self.points, self.relaxation.cost)
         self.separators = [make(form) for make in SEPARATORS]
         self.spare_cuts = 10 + sum(a == b for _, a, b in form.products) + len(form.curves)
         self.nonlinear = np.zeros(len(form.monomials), bool)

@@ -1,4 +1,4 @@
-"""Powers of sums as the user wrote them. Expanded, (x - y)^4 would be five products that nothing ties together."""
+"""Powers of sums as the user wrote them. Expanded, (x - y)^4 would be five unrelated products."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -43,7 +43,7 @@ def _high_part(polynomial: Polynomial) -> dict[Monomial, fmpq]:
 
 
 def powers_in(polynomial: Polynomial, powers: Sequence[Power]) -> list[tuple[fmpq, Power]]:
-    """Multiples of powers that account for all of the polynomial's terms in their monomials of high degree."""
+    """Multiples of powers that match the polynomial in all their monomials of high degree."""
     if polynomial.degree <= 2:
         return []
     names = set(polynomial.variables)

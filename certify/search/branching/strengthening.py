@@ -29,7 +29,13 @@ def rounded(form: Form, row: Row, depth: int) -> list[Row]:
 
 
 def multiply_equations(form: Form) -> None:
-    """A linear equation times a variable, where most of the products are columns already."""
+    """Linear equations times variables: first where one product is missing, and then where none is."""
+    done: set[tuple[Row, int]] = set()
+    for most_missing in (1, 0):
+        _multiply(form, most_missing, done)
+
+
+def _multiply(form: Form, most_missing: int, done: set[tuple[Row, int]]) -> None:
     partners: dict[int, list[int]] = {}
     for monomial in form.monomials[:]:
         if monomial_degree(monomial) == 2:
@@ -47,7 +53,9 @@ def multiply_equations(form: Form) -> None:
             continue
         for factor, count in Counter(k for j in row.columns for k in partners.get(j, ())).items():
             missing = len(row.columns) - count
-            if not missing or (count >= 2 and missing == 1 and len(form.monomials) < limit):
+            is_near = count >= 2 and missing <= most_missing and (not missing or len(form.monomials) < limit)
+            if is_near and (row, factor) not in done:
+                done.add((row, factor))
                 monomial = form.monomials[factor]
                 body = Polynomial(
                     {() if j == CONSTANT else form.monomials[j]: c for j, c in row.terms.items()}

@@ -7,6 +7,7 @@ import numpy as np
 
 from .facts import Closed
 from .nodes import Solver, Task, by_leaf
+from .ranges import Box
 
 _SLACK = 1e-7
 _ROUNDS_FOR_AN_END = 25
@@ -43,8 +44,9 @@ def _extreme(solver: Solver, task: Task, slot: int, reached: np.ndarray) -> None
         box.put(slot, safe, (by_leaf, leaf))
 
 
-def _volume(values: list[float], columns: np.ndarray) -> float:
-    ends = np.array(values).clip(-1e50, 1e50)
+def volume(box: Box, columns: np.ndarray) -> float:
+    """The mean logarithm of the columns' widths."""
+    ends = np.array(box.values).clip(-1e50, 1e50)
     return float(np.log((ends[1::2] - ends[::2])[columns] + 1e-6).mean())
 
 
@@ -53,7 +55,7 @@ def tighten(solver: Solver, task: Task, columns: np.ndarray, seconds: float) -> 
     if not len(columns):
         return 0.0
     stop, box, relaxation = time.process_time() + seconds, task.box, solver.relaxation
-    before, reached = _volume(box.values, columns), np.zeros(len(box.values), bool)
+    before, reached = volume(box, columns), np.zeros(len(box.values), bool)
     solver.load(task)
     if solver.aim.slots and solver.cutoff.level < math.inf:
         relaxation.add([solver.cutoff.row])
@@ -69,4 +71,4 @@ def tighten(solver: Solver, task: Task, columns: np.ndarray, seconds: float) -> 
         task.node.closing, task.estimate = closed.steps, math.inf
     if task.estimate == math.inf or not solver.propagate(task):
         return math.inf
-    return before - _volume(box.values, columns)
+    return before - volume(box, columns)

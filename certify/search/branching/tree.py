@@ -55,6 +55,7 @@ class Tree:
         self.open: list[tuple[float, int, Task]] = []
         self.stuck: list[Task] = []
         """Nodes that are neither closed nor can be divided."""
+        self.lent: list[Task] = []
         self.next: Task | None = None
         self.is_depth_first = False
         self._dear_cuts, self._tightening, self._moments = _Habit(), _Habit(), _Habit()
@@ -62,14 +63,19 @@ class Tree:
     def start(self) -> None:
         solver = self.solver
         task = Task(self.root, box := Box(solver.is_whole))
-        self._root_box = box
         box.choices = tuple(solver.form.choices)
         if solver.propagate(task, solver.propagator.rules):
             self._settle_root(task)
         low, high = np.array(box.values).reshape(-1, 2).T
-        solver.relaxation.base = Base(low, high, Fact(0, (_all_of, box.ends[:])))
-        self.chooser = Chooser(solver.form, solver.points, box)
-        self.next = task if task.estimate < math.inf else None
+        self.resume(
+            box, Base(low, high, Fact(0, (_all_of, box.ends[:]))), [task] * (task.estimate < math.inf)
+        )
+
+    def resume(self, root: Box, base: Base, tasks: Sequence[Task]) -> None:
+        self.root_box, self.solver.relaxation.base = root, base
+        self.chooser = Chooser(self.solver.form, self.solver.points, root)
+        for task in tasks:
+            self.push(task)
 
     def _worth_tightening(self, box: Box) -> np.ndarray:
         widths = np.diff(np.array(box.values).reshape(-1, 2))[:, 0]
@@ -170,7 +176,7 @@ class Tree:
         solver.incumbent.offer(point)
         forks = chooser.fractional(box, point, _CANDIDATES) or chooser.cases(box, point)
         if (not forks or self.nodes % 4 == 1) and solver.incumbent.has_time:
-            solver.incumbent.descend(point, self._root_box)
+            solver.incumbent.descend(point, self.root_box)
         if forks:
             return forks
         return chooser.spatial(
@@ -270,7 +276,7 @@ class Tree:
             self.push(child)
 
     def tasks(self) -> list[Task]:
-        return [*(entry[2] for entry in self.open), *self.stuck, *filter(None, [self.next])]
+        return [*(entry[2] for entry in self.open), *self.stuck, *self.lent, *filter(None, [self.next])]
 
     def least_cost(self) -> float:
         """What the open nodes' leaves prove."""

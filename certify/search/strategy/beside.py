@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from ...kernel import Verdict
 from ...rationals import to_float
@@ -32,13 +33,21 @@ def politely(job: Job) -> Iterator[object]:
     yield from job()
 
 
+def _company(processes: int, scheduler: str | None) -> Any:
+    from ..branching.engine import Company
+    from .helpers import Cluster, Processes
+
+    return Company(heard, Cluster(scheduler) if scheduler else Processes(processes) if processes else None)
+
+
 class Beside:
     def __init__(self, found: Findings, method: str, clock: Clock, limited: bool) -> None:
         self._found, self._clock, self._limited = found, clock, limited
         delay = branching.delay(found.model) if method == "auto" else 0.0 if method == "branch" else math.inf
+        delay = 0.0 if clock.scheduler and delay < math.inf else delay
         self.leads, self._verdicts = not delay, list[Verdict]()
         self._told = found.model.upper
-        self.comes_first = self.leads and branching.has_integers(found.model)
+        self.comes_first = self.leads and branching.is_beyond_squares(found.model)
         """Whether the other methods are unlikely to help."""
         if delay < math.inf:
             clock.beside = Entry(
@@ -49,11 +58,14 @@ class Beside:
         problem, model = self._found.problem, self._found.model
         if not (self.leads or self._limited):
             model = replace(model, deadline=min(model.deadline, time.monotonic() + _UNPLANNED))
-        return partial(checked, problem, branching.attempt(problem, heard), model)
+        gather = partial(_company, self._clock.jobs - 1 if self.comes_first else 0, self._clock.scheduler)
+        return partial(checked, problem, branching.attempt(problem, gather), model)
 
     def take(self, message: object) -> None:
         if isinstance(message, Progress):
             self._clock.remark = self._remark(message)
+            if message.trouble:
+                self._clock.trouble = message.trouble
             return
         self._verdicts = [*self._verdicts[-1:], message] if isinstance(message, Verdict) else self._verdicts
         self._found.take("branch", message)

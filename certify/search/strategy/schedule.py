@@ -53,7 +53,11 @@ class Clock:
     """The time limit, Ctrl-C, the number of workers and the progress display."""
 
     def __init__(
-        self, seconds: float, progress: Callable[[str], None] | None = None, jobs: int | None = None
+        self,
+        seconds: float,
+        progress: Callable[[str], None] | None = None,
+        jobs: int | None = None,
+        scheduler: str | None = None,
     ) -> None:
         self.started, self.progress, self.jobs = time.monotonic(), progress, jobs or cores()
         self.tracebacks: list[str] = []
@@ -62,16 +66,19 @@ class Clock:
         self.interrupted = False
         self.beside: Entry | None = None
         """A job that runs beside all others, whose messages are taken as they come."""
+        self.scheduler = scheduler
+        self.trouble = ""
+        """What ended the run before its time, other than Ctrl-C."""
         self.remark = ""
         """For the progress display."""
 
     @property
     def left(self) -> float:
-        return 0.0 if self.interrupted else self.deadline - time.monotonic()
+        return 0.0 if self.interrupted or self.trouble else self.deadline - time.monotonic()
 
     @property
     def stop_reason(self) -> str:
-        return "interrupted" if self.interrupted else "stopped by the time limit"
+        return "interrupted" if self.interrupted else self.trouble or "stopped by the time limit"
 
 
 def _start(entry: Entry, job: Job, clock: Clock) -> None:

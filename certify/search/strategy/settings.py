@@ -48,6 +48,7 @@ class Settings:
         coordinates: Any = None,
         progress: Callable[[str], None] | None = None,
         jobs: int | None = None,
+        scheduler: str | None = None,
     ) -> "Settings":
         if method not in ("auto", *METHODS):
             raise InputError(f"there is no method {method!r}; choose from auto, {', '.join(METHODS)}")
@@ -76,7 +77,12 @@ class Settings:
             None
             if coordinates is None
             else tuple(tuple(_number(x, "the coordinates") for x in row) for row in coordinates),
-            Clock(DEFAULT_SECONDS if time_limit is None else float(time_limit), progress, jobs and int(jobs)),
+            Clock(
+                DEFAULT_SECONDS if time_limit is None else float(time_limit),
+                progress,
+                jobs and int(jobs),
+                scheduler,
+            ),
             time_limit is not None,
         )
 

@@ -8,7 +8,7 @@ import numpy as np
 from flint import fmpq
 
 from ....solvers.program import Array
-from ..facts import CONSTANT, DENIAL, End, Local, Row, Steps, short, summed
+from ..facts import CONSTANT, DENIAL, End, Local, Row, Steps, as_written, short, summed
 from ..form import Form
 from ..ranges import Box
 
@@ -92,4 +92,4 @@ class Powers:
         factors = [low, high] if high else [{root: fmpq(1), CONSTANT: -a}]
         terms = [[sums[k - 2 - j], *factors, ((name, j),) if j else ()] for j in range(k - 1)]
         line = {column: fmpq(sign), root: -sign * sums[-1], CONSTANT: sign * a * b * sums[-2]}
-        return Row(line, ">=", box.depth, (lambda _: [["needs", [low]], ["sum", terms]],))
+        return Row(line, ">=", box.depth, (as_written, [["needs", [low]], ["sum", terms]]))
