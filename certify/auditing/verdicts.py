@@ -7,7 +7,7 @@ from typing import Literal
 from .. import kernel
 from ..decimals import interval
 from ..problem.expression import Node, leaf
-from ..problem.notation import node_text
+from ..problem.notation import node_texts
 from ..reading.sources import read_number
 from .claims import Claim, Number
 from .intervals import Interval, safe_bound, safe_value
@@ -34,7 +34,7 @@ def judge(claim: Claim, verdicts: Collection[kernel.Verdict]) -> Judgement:
     judgement, main = _judged(claim, verdicts), next(filter(claim.question.is_answered_by, verdicts), None)
     if main is None or not main.domain or main.kind == "fails":
         return judgement
-    where = f"where {', '.join(map(node_text, main.domain))}"
+    where = f"where {', '.join(node_texts(main.domain, main.problem.stated_variables))}"
     return replace(judgement, reason="; ".join(filter(None, [judgement.reason, where])))
 
 
@@ -109,7 +109,9 @@ def _statement(claim: Claim, main: kernel.Verdict, margin: kernel.Verdict | None
         corrected = _corrected(number, known)
         if problem.statement and problem.right.degree:
             shift = leaf(read_number(corrected) - problem.right.constant)
-            corrected = node_text(Node("+", problem.statement.head.operands[1], shift))
+            corrected = node_texts(
+                [Node("+", problem.statement.head.operands[1], shift)], problem.stated_variables
+            )[0]
         elif problem.right.degree:
             corrected = str(problem.right - problem.right.constant + read_number(corrected))
     label = _number(number, known).verdict if number.printed.unit else "refuted"

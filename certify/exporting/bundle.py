@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from ..kernel import Json, Verdict, conclusion
 from ..problem.errors import InputError
-from ..problem.notation import node_text
+from ..problem.notation import node_texts
 from ..reading.printing import pop_text
 from ..search.proofs.certificates import dumps
 from . import coq, latex, script
@@ -69,12 +69,13 @@ def packed(
 
 
 def _statement(verdict: Verdict) -> str:
-    problem = str(verdict.problem)
+    problem = pop_text(verdict.problem)
     is_short = len(problem) <= MOST_PROBLEM_CHARACTERS
     lines = ["THIS RESULT IS CONDITIONAL: its assumption is not proved.\n"] * bool(verdict.assumptions)
     lines += ["For the problem", textwrap.indent(problem if is_short else "in problem.pop", "    ")]
     if verdict.domain:
-        conditions = textwrap.shorten(", ".join(map(node_text, verdict.domain)), MOST_PROBLEM_CHARACTERS)
+        texts = node_texts(verdict.domain, verdict.problem.stated_variables)
+        conditions = textwrap.shorten(", ".join(texts), MOST_PROBLEM_CHARACTERS)
         lines.append(f"whose operations are defined where {conditions},")
     lines += [f"assuming that {assumption}," for assumption in verdict.assumptions]
     return "\n".join([*lines, f"{conclusion(verdict)}."])

@@ -209,8 +209,9 @@ def with_domain(verdict: Verdict, entries: Json) -> Verdict:
     """The verdict without the conditions that have proofs here: one list, or null, for each."""
     problem, unproved, used = verdict.problem, [], set(verdict.used)
     require(problem.statement, "only a statement has a domain")
-    with at("domain"), metered(_allowance(entries)):
-        for position, claim in enumerate(problem.domain_claims()[: len(array(entries, len(problem.domain)))]):
+    claims = problem.domain_claims()
+    with at("domain"), metered(_allowance(entries) + limits.LIFT_WORK):
+        for position, claim in enumerate(claims[: len(array(entries, len(claims)))]):
             if entries[position] is None:
                 unproved.append(claim.head)
                 continue

@@ -47,6 +47,9 @@ def at(*place: str | int) -> Iterator[None]:
         raise CertificateError(error.reason, place + error.place, error.is_limit) from None
     except LimitError as error:
         raise CertificateError(str(error), place, True) from None
+    except RecursionError:
+        # A proof and a formula are each within the limit on depth, but share Python's stack.
+        raise CertificateError("the proof and its hypotheses are nested too deeply", place, True) from None
 
 
 def loads(text: str) -> Json:

@@ -44,7 +44,9 @@ def value(function: Function, point: fmpq, precision: int) -> Enclosure:
     """Exact if the value is rational. Else it has 2^-precision to spare on each side, times the value for
     exp and powers, so that it holds the enclosure of any other checker that is as precise."""
     limits.within(precision, MAX_PRECISION, "the precision")
-    spend(15, 2 * precision + point.height_bits())
+    # The exponent's length is added to Arb's precision.
+    extra = function.exponent.height_bits() if function.exponent else 0
+    spend(15, 2 * (precision + extra) + point.height_bits())
     return _value(function.name, function.exponent, point, max(precision, MIN_PRECISION))
 
 
@@ -89,6 +91,7 @@ def _scaled(factor: fmpq, enclosure: Enclosure) -> Enclosure:
 
 
 def _binomial(exponent: fmpq, order: int) -> fmpq:
+    spend(order, order * exponent.height_bits())
     return prod([(exponent - k) / (k + 1) for k in range(order)], start=_ONE)
 
 

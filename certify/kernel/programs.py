@@ -151,7 +151,7 @@ def check_program(certificate: Json) -> ProgramVerdict:
     require(type(version) is int and version == 2, "a program needs format version 2")
     used: set[str] = set()
     values = direction = floor = ceiling = None
-    with at("problem"):
+    with at("problem"), metered(_allowance(given) + limits.LIFT_WORK):
         program = _program(given)
     with at("claim"):
         kind = choice(mapping(claim).get("kind"), ("found", "infeasible", "unbounded"))

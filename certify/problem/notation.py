@@ -1,7 +1,7 @@
 """A statement as text. Trusted, since a reader takes this text to be what was proved."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from itertools import count
 
 from .expression import RELATIONS, Node, Statement, postorder
@@ -61,17 +61,22 @@ def _spelled(node: Node, parts: list[Text], words: Words) -> Text:
     return f"{word}({', '.join([text for text, _ in parts])})" if parts else word, _ATOM
 
 
-def spellings(roots: Sequence[Node], words: Words | None = None) -> tuple[list[str], list[str]]:
-    """The `let` lines that the roots need, and the text of each root."""
+def spellings(
+    roots: Sequence[Node], taken: Container[str], words: Words | None = None
+) -> tuple[list[str], list[str]]:
+    """The `let` lines that the roots need, and the text of each root. `taken` has all the problem's names."""
     nodes = list(postorder(roots))
     uses = Counter([operand for node in nodes for operand in node.operands])
-    taken = {name for node in nodes for name in node.polynomial.variables}
+    for node in reversed(nodes):
+        if node.is_formula and uses[node] > 1:
+            uses.update(node.operands)  # A formula gets no name, so all within it is repeated.
+    words = {"pi": "(4*atan(1))" if "pi" in taken else "pi", **(words or {})}
     names = (f"part{k}" for k in count(1) if f"part{k}" not in taken)
     texts: dict[Node, Text] = {}
     depths: dict[Node, int] = {}
     lets, kept = [], set(roots)
     for node in nodes:
-        texts[node] = _spelled(node, [texts[operand] for operand in node.operands], words or {})
+        texts[node] = _spelled(node, [texts[operand] for operand in node.operands], words)
         depths[node] = 1 + max([depths[operand] for operand in node.operands], default=0)
         is_repeated = uses[node] > 1 and len(texts[node][0]) > _LONG
         if (is_repeated or depths[node] > _DEEP) and not node.is_formula:
@@ -84,9 +89,15 @@ def spellings(roots: Sequence[Node], words: Words | None = None) -> tuple[list[s
     return lets, [texts[root][0] for root in roots]
 
 
+def node_texts(nodes: Iterable[Node], names: Iterable[str]) -> list[str]:
+    """Each on one line. The `names` are those of the whole problem, which may hide `pi`."""
+    taken = set(names)
+    return ["; ".join([*lets, *texts]) for lets, texts in (spellings([node], taken) for node in nodes)]
+
+
 def node_text(node: Node) -> str:
-    lets, (text,) = spellings([node])
-    return "; ".join([*lets, text])
+    """For a node that is shown on its own."""
+    return node_texts([node], Statement("prove", node).variables)[0]
 
 
 def problem_text(sense: str, head: str, constraints: Sequence[str], integers: Sequence[str]) -> str:
@@ -96,7 +107,9 @@ def problem_text(sense: str, head: str, constraints: Sequence[str], integers: Se
 
 
 def statement_text(statement: Statement, words: Words | None = None) -> str:
-    lets, (head, *constraints) = spellings([statement.head, *statement.constraints], words)
+    lets, (head, *constraints) = spellings(
+        [statement.head, *statement.constraints], statement.variables, words
+    )
     integers = statement.integers
     if integers and words and "integer" in words:
         constraints, integers = [*constraints, f"{', '.join(integers)} {words['integer']}"], ()

@@ -16,7 +16,7 @@ from .hypotheses import Condition, Constraint, Hypothesis, Integer, Relation, up
 from .lift import Lift
 from .notation import problem_text, statement_text
 from .polynomial import Polynomial, natural_key
-from .work import metered
+from .work import metered, spend, spent
 
 __all__ = ["NAME", "ClaimRelation", "Constraint", "Problem", "Relation", "Sense", "variables_of"]
 
@@ -165,6 +165,9 @@ def _lifted(statement: Statement, lift: Lift) -> Problem:
             relation, (objective, right) = head.operator, map(lift.value, head.operands)
         else:
             found, objective = found + lift.facts([head]), lift.value(head)
+        excess = spent() - limits.LIFT_WORK_PER_PART * size
+    # One certificate may hold many statements, so they share what their length does not account for.
+    spend(max(excess, 0))
     nodes = postorder([head, *statement.constraints])
     return Problem(
         statement.sense,

@@ -132,6 +132,10 @@ class Program:
         return frozenset(self.unknowns)
 
     @cached_property
+    def all_names(self) -> frozenset[str]:
+        return self.names.union(self.polynomials, *map(self.bound_variables, self.requirements))
+
+    @cached_property
     def target(self) -> Polynomial:
         """The linear form to be minimized."""
         return -self.objective if self.sense == "maximize" else self.objective
@@ -167,7 +171,7 @@ class Program:
             head = f"{requirement.objective} {requirement.relation} {requirement.right}"
             conditions = [*map(str, requirement.constraints)]
             if stated := requirement.statement:
-                lets, (head, *conditions) = spellings([stated.head, *stated.constraints])
+                lets, (head, *conditions) = spellings([stated.head, *stated.constraints], self.all_names)
                 head = "; ".join([*lets, head])
             conditions += [f"integer {name}" for name in requirement.integers]
         names = ", ".join(self.bound_variables(requirement))

@@ -31,6 +31,11 @@ def metered(limit: int, what: str = "the work for a certificate of this length")
         _METER.reset(token)
 
 
+def spent() -> int:
+    meter = _METER.get()
+    return meter.done if meter else 0
+
+
 def is_metered() -> bool:
     return _METER.get() is not None
 

@@ -23,6 +23,7 @@ _FLATTENED_POWER = re.compile(f"[{LETTER}][2-9]")
 _ALPHABET_RUNS = [frozenset(run) for run in ("abcdef", "pqrs", "rst", "uvw", "wxyz")]
 _INFINITIES = frozenset(["inf", "infinity", "oo"])
 _ENDS_OPERAND = frozenset(["number", "word", "name", "pi", ")", "]"])
+_AFTER_PROSE = frozenset(["word", "name", "number", "pi", "function", "radical", "sum", "prod"])
 _MAX_PRODUCT_LENGTH = 200
 
 
@@ -235,7 +236,7 @@ class _Evidence:
         is_prose = name not in self.certain and name not in self.alone and not _SPELLED_LETTER.fullmatch(name)
         if is_prose and after == "(":
             raise token.error(f"{advice.function(name)}; if it is a variable, put * after it")
-        if is_prose and (before in ("word", "name", ")") or after in ("word", "name", "number")):
+        if is_prose and (before in ("word", "name", "pi", ")") or after in _AFTER_PROSE):
             raise token.error(f"unexpected word {token.quoted}; if it is a variable, write * beside it")
         if after in ("(", "["):
             inside = [t.kind for t in statement[index + 2 : index + 4]]

@@ -1,6 +1,6 @@
 """Constraints that stand outside `subject to`, as after 'for all' or under a min: moved there, or refused."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 from flint import fmpq
 
@@ -11,6 +11,7 @@ _ENDS_PHRASE = frozenset(["number", "word", "name", "monomial", "reals", ")", "]
 _STARTS_PHRASE = frozenset(["number", "word", "name", "reals", "frac", "\n", *BRACKETS])
 _SIGN_WORDS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<=", "nonzero": "!="}
 _REAL_WORDS = frozenset(["real", "reals", "number", "numbers"])
+_IN_LIST = (",", "integer", "binary")
 _AS_RELATION = "state the sign as a relation, as in 'for all a, b > 0'"
 _CLAIM_ONLY = (
     "'for all' goes once, before or after a claim, as in 'for all x >= 0: x^3 >= 0'; "
@@ -33,6 +34,16 @@ def refuse_quantifier(tokens: list[Token]) -> None:
     for token in tokens:
         if token.kind == "forall":
             raise token.error(_CLAIM_ONLY)
+
+
+def quantified(tokens: list[Token]) -> Iterator[Token]:
+    """The words that follow a 'for all', up to the first relation, set or 'with'."""
+    is_listed = False
+    for token in tokens:
+        is_word = token.kind in ("word", "name") and token.keyword(()) not in ("in", "with", "where")
+        if is_listed and is_word:
+            yield token
+        is_listed = token.kind == "forall" or (is_listed and (is_word or token.kind in _IN_LIST))
 
 
 def take_subscript(tokens: list[Token]) -> tuple[list[Token], list[Token]]:

@@ -31,6 +31,8 @@ class Scope:
     bound: dict[str, int] = field(default_factory=dict)
     variables: dict[str, Token] = field(default_factory=dict)
     """Those met so far in a text with a `let` or a sum, each with its first place."""
+    run_together: dict[str, str] = field(default_factory=dict)
+    """x_12 to x_1_2, once x_{ij} has stood for the latter."""
     repeated: int = 0
 
     def repeat(self, size: int) -> None:
@@ -44,7 +46,19 @@ class Scope:
             raise place.error(f"{quote(name)} may hold the index {base[1]}; write {base[0]}_{base[1]}")
         if not parts or name in self.certain or name in self.named:
             return name
-        return "_".join([base, *[self._subscript(part, place) for part in parts]])
+        subscripts = [self._subscript(part, place) for part in parts]
+        if any("_" in subscript for subscript in subscripts):
+            joined = "_".join([base, *[subscript.replace("_", "") for subscript in subscripts]])
+            self.run_together[joined] = "_".join([base, *subscripts])
+        return "_".join([base, *subscripts])
+
+    def check_run_together(self) -> None:
+        for joined, name in self.run_together.items():
+            if joined in self.variables and joined not in self.certain:
+                raise self.variables[joined].error(
+                    f"{quote(joined)} may be {quote(name)} or another variable; "
+                    "separate the indices by commas, as in x_{1,2}, or list both on a 'variables' line"
+                )
 
     def check_variable(self, name: str, place: Token) -> None:
         if name in self.named:

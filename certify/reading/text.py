@@ -16,6 +16,7 @@ from .formulas import FormulaParser
 from .keywords import Marks, mark_keywords, with_subscripts
 from .names import check_twins, settle_names
 from .outline import Statement, outline_constraints, outline_problem, take_declarations, take_lets
+from .phrases import quantified
 from .scanning import scan
 from .scope import Scope
 from .terms import Terms
@@ -112,6 +113,7 @@ class TextReader:
             found = {*scope.variables, *self.known}
             if not marks.has_cyclic or found == variables:
                 check_twins(scope.variables, self.known)
+                scope.check_run_together()
                 return result
             variables = found
         raise InputError(
@@ -159,6 +161,9 @@ class TextReader:
             if not value:
                 raise name.error("an expression must follow the '='")
             named[name.value] = name
+        for token in quantified(self.tokens) if named else ():
+            if token.value in named:
+                raise token.error(f"{token.quoted} has a 'let', so it is no variable for 'for all'")
         return named
 
 

@@ -9,7 +9,7 @@ from .. import kernel
 from ..decimals import digits_to_separate, readable
 from ..kernel import Verdict
 from ..kernel.data import number
-from ..problem.notation import node_text
+from ..problem.notation import node_texts
 from ..problem.problem import Problem
 
 
@@ -104,7 +104,8 @@ class Outcome:
     @property
     def domain(self) -> tuple[str, ...]:
         """Where the statement's operations are defined, unless the constraints are proved to imply it."""
-        return tuple(map(node_text, self.verdict.domain if self.verdict else self.problem.domain))
+        domain = self.verdict.domain if self.verdict else self.problem.domain
+        return tuple(node_texts(domain, self.problem.stated_variables)) if domain else ()
 
     @property
     def assumptions(self) -> tuple[str, ...]:

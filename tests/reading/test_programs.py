@@ -177,3 +177,19 @@ def test_cvxpys_floats_are_exact_and_other_atoms_are_refused():
             read_program(cvxpy.Problem(cvxpy.Minimize(objective)))
     with pytest.raises(InputError, match="attribute integer"):
         read_program(cvxpy.Problem(cvxpy.Minimize(cvxpy.Variable(integer=True))))
+
+
+@pytest.mark.parametrize(
+    ("requirement", "message"),
+    [
+        ("diff(V, x)(1/2) = 0 for all x, y", "a point or a factor"),
+        ("diff(V, x)(y) = 0 for all x, y", "a point or a factor"),
+        ("diff(V, x)*x + diff(V, z)*y <= 0 for all x, y", "'z' is no variable"),
+    ],
+)
+def test_a_derivative_is_not_misread(requirement, message):
+    start = "find V(x, y) of degree 2 such that "
+    with pytest.raises(InputError, match=message):
+        read_program(start + requirement)
+    product = read_program(start + "diff(V, x)(x - y) = 0 for all x, y")
+    assert product.same_as(read_program(start + "diff(V, x)*(x - y) = 0 for all x, y"))

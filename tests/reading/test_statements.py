@@ -177,6 +177,12 @@ REFUSED = {
     "variables x_1; sum(x_i for i in 1..2)": "'x_2' is not on the 'variables' line",
     r"\prod_{cyc} (a + b)/8": "where this product ends",
     "sum_cyc(a, a, a)": "listed twice",
+    "let a = 2; prove a >= 1 for all a": "no variable for 'for all'",
+    "let a = 2; prove a*b >= b for all positive b, a": "no variable for 'for all'",
+    "sum(x_{ij} for i in 1..2 for j in 1..2) - x_{12}": "may be 'x_1_2'",
+    "prove always sin(x) <= 1": "unexpected word 'always'",
+    "compute √2": "unexpected word 'compute'",
+    "find pi such that pi >= 4": "unexpected word 'find'",
 }
 
 

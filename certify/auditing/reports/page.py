@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from html import escape
 from importlib.resources import files
 
-from ...problem.notation import node_text
+from ...problem.notation import node_texts
 from ..claims import Claim
 from ..printed import Extended, is_finite
 from ..results import AuditedClaim, Tally
@@ -58,7 +58,9 @@ def _statement(claim: Claim) -> str:
     head = str(problem.objective) + f" {problem.relation} {problem.right}" * (problem.sense == "prove")
     constraints = [*map(str, problem.constraints)]
     if problem.statement:
-        head, *constraints = map(node_text, [problem.statement.head, *problem.statement.constraints])
+        head, *constraints = node_texts(
+            [problem.statement.head, *problem.statement.constraints], problem.stated_variables
+        )
     constraints += [f"integer {', '.join(problem.integers)}"] * bool(problem.integers)
     title = "claim" if problem.sense == "prove" else problem.sense
     lines: list[tuple[str, str]] = [(title, _expanded(head))]

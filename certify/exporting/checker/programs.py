@@ -79,7 +79,7 @@ def requirement_from(value: Json, unknowns: set[str], steps: Steps) -> Requireme
     else:
         is_graph = "graph" in value
         read = steps.later(LATER_PROBLEMS, "graph") if is_graph else problem_from
-        claim = read({"problem": value, "version": 2} if is_graph else value, steps)
+        claim = read({"problem": value, "version": 2, "unknowns": unknowns} if is_graph else value, steps)
         need(claim.sense == "prove", "a requirement is a claim or a matrix")
         bound = ", ".join(x for x in value["variables"] if x not in unknowns)
         words = f"{claim.claim or 'the claim'} must hold for all ({bound}) that S allows{claim.proviso}."

@@ -65,9 +65,8 @@ def statement_from(data: Json, steps: Steps) -> Problem:
     problem, lift = lifted(graph, sense, head, constraints, integers)
     domain = open_domain(data, lift, head, constraints, integers)
 
-    lines, (text, *rest) = graph.texts(
-        [head, *constraints, *domain], "(4*atan(1))" if "pi" in names else "pi"
-    )
+    pi = "(4*atan(1))" if "pi" in names or "pi" in data.get("unknowns", ()) else "pi"
+    lines, (text, *rest) = graph.texts([head, *constraints, *domain], pi)
     conditions = rest[: len(constraints)] + ["f is defined"] * bool(domain and sense != "prove")
     lines += [f"Consider the claim: {text}" if sense == "prove" else f"Let f = {text}"]
     lines += [feasible_set(names, integers, conditions)]

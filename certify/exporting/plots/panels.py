@@ -14,7 +14,7 @@ import numpy as np
 from ...densities import Density
 from ...files import check_writable, write_atomically
 from ...problem.errors import InputError
-from ...problem.notation import node_text
+from ...problem.notation import node_texts
 from ...problem.polynomial import Polynomial
 from ...problem.problem import Problem
 from ...search.findings import FloatPoint
@@ -95,8 +95,11 @@ def save_plot(
 
 def _title(problem: Problem, caption: str, room: int) -> str:
     statement = problem.statement or problem.written
-    head = f"{problem.sense} {node_text(statement.head)}" if statement else str(problem).splitlines()[0]
-    constraints = [*map(node_text, statement.constraints)] if statement else [*map(str, problem.constraints)]
+    if statement:
+        head, *constraints = node_texts([statement.head, *statement.constraints], statement.variables)
+        head = f"{problem.sense} {head}"
+    else:
+        head, constraints = str(problem).splitlines()[0], [*map(str, problem.constraints)]
     constraints += [f"integer {', '.join(problem.integers)}"] * bool(problem.integers)
     lines = [head if len(head) <= room else head[:room] + "…"]
     if count := len(constraints):

@@ -11,7 +11,7 @@ from ...problem.expression import Node, leaf
 from ...problem.polynomial import Polynomial
 from ..expressions import node_of
 from ..formulas import FormulaParser
-from ..tokens import BRACKETS, CLOSING, Token
+from ..tokens import BRACKETS, CLOSING, Token, quote
 
 DIFF = "diff"
 
@@ -54,6 +54,10 @@ class ProgramParser(FormulaParser):
         while self.accept("next"):
             arguments.append(self._sum())
         self._close(opening)
+        if function.value == DIFF and self._may_be_point():
+            raise self.token.error(
+                "this bracket may be a point or a factor; write *, or use the coefficients, such as V_1"
+            )
         try:
             return (
                 self._derivative(*arguments)
@@ -62,6 +66,16 @@ class ProgramParser(FormulaParser):
             )
         except InputError as error:
             raise function.placed(error) from None
+
+    def _may_be_point(self) -> bool:
+        """Whether a bracket follows that holds one name alone, or none."""
+        if self.token.kind != "(":
+            return False
+        depth, kinds = 1, list[str]()
+        while depth and (kind := self.peek(len(kinds) + 1).kind) != "end":
+            depth += (kind in BRACKETS) - (kind in CLOSING)
+            kinds.append(kind)
+        return len(kinds) == 2 or {"name", "monomial", "function"}.isdisjoint(kinds)
 
     def _derivative(self, term: Node, *by: Node) -> Node:
         """As in SymPy: diff(V, x, y), and diff(V, x, 2) for diff(V, x, x)."""
@@ -77,8 +91,10 @@ class ProgramParser(FormulaParser):
                 raise InputError("diff takes a polynomial and then variables, as in diff(V, x, y)")
         if not names or not self.terms.is_polynomial(term):
             raise InputError("diff takes a polynomial and then variables, as in diff(V, x, y)")
-        polynomial = self.terms.polynomial(term)
+        present = (polynomial := self.terms.polynomial(term)).variables
         for name in names:
+            if name not in self.scope.certain and name not in present:
+                raise InputError(f"{quote(name)} is no variable of this polynomial; check its spelling")
             self.terms.expansion.reuse(polynomial)
             polynomial = polynomial.derivative(name)
         return leaf(polynomial)

@@ -83,7 +83,11 @@ def settle(problem: Problem, settings: Settings) -> Outcome:
         ]
         verdict = searches[0].verdict
     if verdict and domain:
-        verdict = kernel.with_domain(verdict, domain)
+        try:
+            verdict = kernel.with_domain(verdict, domain)
+        except kernel.CertificateError as error:
+            if not error.is_limit:  # Past a limit, the conditions are printed instead.
+                raise
     last = searches[-1]
     steps = tuple(step for search in searches for step in search.steps)
     notes = (
