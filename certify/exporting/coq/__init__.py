@@ -1,4 +1,4 @@
-"""A certificate as a Coq file that needs the standard library alone. See `docs/coq.md`."""
+"""A certificate as a Coq file. See `docs/coq.md`."""
 
 from .document import caveats, render
 

@@ -8,6 +8,7 @@ from ...kernel.rules import VERSION_1
 from . import library
 from .claims import theorems
 from .prover import Prover
+from .refusals import OutOfReach
 from .stated.bridges import Bridges
 from .stated.theorems import Stated, functions_in
 from .syntax import Notation, Script, indented, wrapped
@@ -50,7 +51,10 @@ _FUNCTIONS = {
 
 def render(verdict: Verdict) -> str:
     """The text of a `.v` file, or an `InputError` if no part of the claim can be proved in Coq."""
-    return _expanded(verdict) if verdict.used <= VERSION_1 else _as_written(verdict)
+    try:
+        return _expanded(verdict) if verdict.used <= VERSION_1 else _as_written(verdict)
+    except RecursionError:
+        raise OutOfReach("its proof or its statement is nested too deeply") from None
 
 
 def caveats(text: str) -> list[str]:
@@ -67,7 +71,7 @@ def _expanded(verdict: Verdict) -> str:
     results = _results(found, {x: notation.variable(x) for x in verdict.problem.variables}, [])
     body = [wrapped(_certificate(notation, lemmas)), wrapped(results)]
     return "\n".join(
-        [_INTRODUCTION, *_warnings(verdict, prover, notes), _IMPORTS, _checker(library.ALGEBRA), *body]
+        [_INTRODUCTION, *_warnings(verdict, found, notes), _IMPORTS, _checker(library.ALGEBRA), *body]
     )
 
 
@@ -81,10 +85,8 @@ def _as_written(verdict: Verdict) -> str:
         line for f in functions_in(line for t in found for line in t.statement) for line in _FUNCTIONS[f]
     ]
     head = [
-        _INTRODUCTION.replace("nothing that is\n    defined here", "only what is\n    defined beside them")
-    ]
-    head += [
-        *_warnings(verdict, bridges.prover.algebra, notes),
+        _INTRODUCTION.replace("nothing that is\n    defined here", "only what is\n    defined beside them"),
+        *_warnings(verdict, found, notes),
         _IMPORTS,
         _checker(library.needed(certificate)),
         *[_INTERVAL] * ("interval with" in " ".join(certificate.split())),
@@ -92,8 +94,8 @@ def _as_written(verdict: Verdict) -> str:
     return "\n".join([*head, parts, certificate, wrapped(_results(found, names, definitions))])
 
 
-def _warnings(verdict: Verdict, prover: Prover, omitted: Sequence[str]) -> list[str]:
-    notes = [*[_HYPOTHESES] * bool(prover.assumptions), *omitted]
+def _warnings(verdict: Verdict, found: Sequence[Theorem], omitted: Sequence[str]) -> list[str]:
+    notes = [*[_HYPOTHESES] * found[0].is_assuming, *omitted]
     notes += [f"CONDITIONAL: the result assumes that {assumption}." for assumption in verdict.assumptions]
     return [wrapped([f"(** {note} *)"]) for note in notes]
 

@@ -22,6 +22,8 @@ class Theorem:
     """For the module `Certificate`."""
     statement: Script
     proof: Script
+    is_assuming: bool = False
+    """Whether it has hypotheses that the file does not prove."""
 
 
 def _quantified(quantifier: str, names: Sequence[str], notation: Notation) -> Script:
@@ -143,7 +145,11 @@ class Expanded:
             f"Checker.conclude (Checker.{reading} {assumed.result} {point}).",
         ]
         return Theorem(
-            name, lemma(name + assumed.binders, claim, script), assumed.statement + statement, proof
+            name,
+            lemma(name + assumed.binders, claim, script),
+            assumed.statement + statement,
+            proof,
+            bool(assumed.names),
         )
 
     def at_point(self, name: str, fact: Fact, witness: Json) -> Theorem:

@@ -20,6 +20,7 @@ _OPTIONAL = (
     "numbers",
 )
 """Each may use those before it."""
+ALL = (*ALGEBRA, "functions", *_OPTIONAL)
 
 _DECLARED = re.compile(r"^(?:Lemma|Definition|Fixpoint|Ltac) (\w+)", re.MULTILINE)
 

@@ -1,6 +1,7 @@
 """Lemmas that pass between a statement as written and the kernel's polynomials."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 from ....kernel import Json, Verdict
 from ....kernel.goal import FALSE, Goal
@@ -9,6 +10,7 @@ from ....problem.expression import Node, Statement, leaf
 from ....problem.hypotheses import Constraint
 from ....problem.lift import Lift
 from ....problem.problem import Problem
+from ..refusals import OutOfReach
 from ..syntax import Fact, Script, listed
 from ..theorems import lemma
 from .formulas import Primed
@@ -127,14 +129,20 @@ class Bridges:
         entries = self.verdict.certificate.get("domain", ())
         for claim, proofs in zip(self.problem.domain_claims(), entries, strict=False):
             if proofs is not None:
-                name, side = f"domain_{len(proved) + 1}", Problem.of(claim)
-                inner = Guards(self.lift.domains).of([claim.head])
-                needs = chained("and", [*map(self.formula, [*claim.constraints, *inner])])
-                needs, guard = self.prover.text.named("premises", "formula", needs), self.formula(claim.head)
-                fact = Fact(side.objective, side.relation, side.right)
-                self.certificate += lemma(f"{name}_lifted", *self.lifted(side, fact, proofs))
-                self.everywhere(name, claim, f"(Imp {needs} {guard})", f"{name}_lifted", {})
-                proved[claim.head] = (
-                    f"recall {needs} {guard} ({name} {self.arguments(self.statement.variables)})."
-                )
+                # Without its proof a condition stays a guard, and the theorem is still the problem's.
+                with suppress(OutOfReach):
+                    proved[claim.head] = self._condition(f"domain_{len(proved) + 1}", claim, proofs)
+                self.prover.algebra.assumptions.clear()
         return proved
+
+    def _condition(self, name: str, claim: Statement, proofs: Sequence[Json]) -> str:
+        side = Problem.of(claim)
+        lifted = self.lifted(side, Fact(side.objective, side.relation, side.right), proofs)
+        if self.prover.algebra.assumptions:
+            raise OutOfReach("a condition of the domain rests on a restriction")
+        inner = Guards(self.lift.domains).of([claim.head])
+        needs = chained("and", [*map(self.formula, [*claim.constraints, *inner])])
+        needs, guard = self.prover.text.named("premises", "formula", needs), self.formula(claim.head)
+        self.certificate += lemma(f"{name}_lifted", *lifted)
+        self.everywhere(name, claim, f"(Imp {needs} {guard})", f"{name}_lifted", {})
+        return f"recall {needs} {guard} ({name} {self.arguments(self.statement.variables)})."

@@ -4,6 +4,7 @@ Only the function's values at the pieces' ends come from CoqInterval, and only i
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 from math import factorial
 
 from flint import fmpq, fmpq_poly
@@ -28,6 +29,10 @@ MAX_PRECISION = 2_000
 
 _EXTRA_BITS = 4
 """So that the kernel's margin outlasts the enclosures at other points."""
+_CHEAP_PRECISION = 48
+"""It is tried first, as most envelopes have a margin far above their precision."""
+_EXTRA_ORDERS = (-1, 0, 1, 2, 6)
+"""Of an expansion, beyond the curve's number of terms. The remainder of a wave is only bounded by 1."""
 
 X, Y, Z = map(Polynomial.variable, "XYZ")
 """The library's three atoms: the argument, the value and the companion."""
@@ -86,7 +91,7 @@ class Envelopes:
             raise OutOfReach(f"an envelope needs more than {MAX_PRECISION:,} bits")
         key, gap = (function, sign, str(curve), ends), ATOMS.argument(sign * (Y - in_variable(curve, X)))
         if key not in self._lemmas:
-            script = _Envelope(self, function, sign, curve, precision + _EXTRA_BITS).prove(*ends, centre)
+            script = _Envelope(self, function, sign, curve, centre, precision + _EXTRA_BITS).prove(*ends)
             claim = f"along {function_text(*function)} {_end(ends[0])} {_end(ends[1])}"
             self._add(key, "envelope", f"{claim} (instance (Var 1) (Var 2) {gap})", script)
         return f"envelope _ {self._lemmas[key]}"
@@ -118,24 +123,28 @@ class Envelopes:
 
 class _Envelope:
     def __init__(
-        self, book: Envelopes, function: Function, sign: int, curve: fmpq_poly, precision: int
+        self, book: Envelopes, function: Function, sign: int, curve: fmpq_poly, centre: fmpq, precision: int
     ) -> None:
         self._book, self._function, self._sign, self._curve = book, function, sign, curve
-        self._precision, self._pieces = precision, 0
+        self._centre, self._pieces = centre, 0
+        self._precisions = sorted({min(_CHEAP_PRECISION, precision), precision})
+        self._precision = precision
+        """Of the attempt in hand."""
 
-    def prove(self, low: End, high: End, centre: End = None) -> Script:
+    def prove(self, low: End, high: End) -> Script:
         self._pieces += 1
         if self._pieces > 2 * MAX_PIECES:
             raise OutOfReach(f"an envelope of {self._function.name} needs more than {MAX_PIECES} pieces")
         start = low if not self._function.needs_positive or (low is not None and low > 0) else fmpq(0)
         if start is not None and high is not None and start >= high:
             return self._point(low, high)
-        if script := next(self._attempts(start, low, high), None):
+        is_inside = (start is None or start < self._centre) and (high is None or self._centre < high)
+        # A curve is closest to the expansion at its centre. A line may be a chord, or a range.
+        if not (is_inside and self._curve.degree() > 1) and (
+            script := next(self._attempts(start, low, high), None)
+        ):
             return script
-        is_inside = (
-            centre is not None and (start is None or start < centre) and (high is None or centre < high)
-        )
-        middle = centre if is_inside and centre is not None else between(start, high)
+        middle = self._centre if is_inside else between(start, high)
         return [
             f"apply (along_halves {ratio(middle)}).",
             *braced(self.prove(low, middle)),
@@ -145,20 +154,23 @@ class _Envelope:
     def _point(self, low: End, high: fmpq) -> Script:
         """For an interval with at most one point where the function is smooth."""
         if low == high and (high > 0 or not self._function.needs_positive):
-            return [checked(f"along_point {self._book.enclosure(self._function, high, self._precision)}")]
+            return [
+                checked(f"along_point {self._book.enclosure(self._function, high, self._precisions[-1])}")
+            ]
         return ["apply along_nowhere. as_numbers. intros. lra."]
 
     def _attempts(self, start: End, low: End, high: End) -> Iterator[Script]:
-        """`start` is `low`, or 0 where the function's domain begins there."""
-        count = self._curve.degree() + 1
-        anchors = [(1, low)] * (start == low and (start != 0 or not self._function.needs_positive)) + [
-            (-1, high)
+        """The cheapest first. `start` is `low`, or 0 where the function's domain begins there."""
+        is_smooth = start != 0 or not self._function.needs_positive
+        anchors = [
+            (way, end) for way, end in ((1, low if is_smooth else None), (-1, high)) if end is not None
         ]
-        for order in sorted(
-            {0, 1, 2, max(count - 1, 0), count, count + 2, min(2 * count + 6, functions.MAX_ORDER)}
-        ):
-            for way, anchor in anchors if order else [(1, fmpq(0))]:
-                if anchor is not None and (script := self._taylor(order, way, anchor, start, low, high)):
+        anchors.sort(key=lambda anchor: abs(anchor[1] - self._centre))
+        count = self._curve.degree() + 1
+        for order in sorted({0, 1, 2, *(min(max(count + k, 0), functions.MAX_ORDER) for k in _EXTRA_ORDERS)}):
+            for (way, anchor), precision in product(anchors if order else [(1, fmpq(0))], self._precisions):
+                self._precision = precision
+                if script := self._taylor(order, way, anchor, start, low, high):
                     yield script
         if script := self._chord_from_zero(start, high):
             yield script

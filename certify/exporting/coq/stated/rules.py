@@ -71,7 +71,7 @@ class FormulaProver:
         if step["rule"] in self._rules:
             return [*_abbreviated(goal), *self._rules[step["rule"]](goal, step)]
         if not self.algebra.knows(step["rule"]):
-            raise OutOfReach(f"there is no Coq proof of the rule `{step['rule']}`")
+            raise OutOfReach(f"its proof uses the rule `{step['rule']}`, which has no proof in Coq")
         plain = [h if isinstance(h, Constraint) else _NOTHING for h in goal.hypotheses]
         return ["apply via_algebra.", *self.algebra.prove(goal.only_given(*plain), step)]
 

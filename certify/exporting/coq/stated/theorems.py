@@ -73,7 +73,7 @@ class Stated:
             *self._spelt_out(name, f"{assumed.result} {variables}", statement),
             "Checker.restate proved''.",
         ]
-        return Theorem(name, [], statement, proof)
+        return Theorem(name, [], statement, proof, bool(assumed.names))
 
     def at_point(self, name: str, fact: Fact, witness: Json) -> Theorem:
         head = self._statement.head

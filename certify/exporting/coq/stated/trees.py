@@ -138,8 +138,11 @@ def _step(node: _Node, needed: set[Known], at: Places, count: int) -> Json:
 
 
 def spelt_out(step: Json, goal: Goal) -> Json:
-    if len(step["steps"]) > MAX_STEPS:
-        raise OutOfReach(f"its tree has {len(step['steps']):,} steps, and Coq takes only small trees")
+    leaves = sum([entry[0] == "leaf" for entry in step["steps"]])
+    if len(step["steps"]) > MAX_STEPS or 2 * leaves > MAX_LEMMAS:
+        raise OutOfReach(
+            f"Coq takes only small trees, and this has {leaves:,} leaves and {len(step['steps']):,} steps"
+        )
     count = len(goal.hypotheses)
     facts = [Known(goal.hypotheses[index]) for index in step["hypotheses"]]
     facts.append(Known(Constraint(-goal.polynomial, ">")))
@@ -164,7 +167,9 @@ def spelt_out(step: Json, goal: Goal) -> Json:
     root, needed = _Tree(iter(step["steps"]), wholes, meanings).node(Cell().given(facts)), set[Known]()
     size = _mark(root, needed) + sum([known.proof is not None for known in needed])
     if size > MAX_LEMMAS:
-        raise OutOfReach(f"its tree needs {size:,} lemmas, and Coq takes at most {MAX_LEMMAS:,}")
+        raise OutOfReach(
+            f"Coq takes only small trees, of up to {MAX_LEMMAS:,} lemmas, and this needs {size:,}"
+        )
     proof = _step(root, needed, at, count)
     for outer in reversed(opening):
         proof = outer | {"proof": proof}
