@@ -19,6 +19,8 @@ from .result import Result
 
 if TYPE_CHECKING:
     from .critical import CriticalValues
+    from .search.report import Outcome
+    from .search.strategy.settings import Settings
 
 Source = Any
 """A problem: text, a path, a SymPy expression or relation."""
@@ -43,6 +45,13 @@ def optimization(problem: Source, where: Source) -> Problem:
     return read
 
 
+def _shortened(found: "Outcome", settings: "Settings") -> "Outcome":
+    from .exporting.text import proof_length
+    from .search.strategy.shorter import shortened
+
+    return shortened(found, settings, proof_length)
+
+
 def bound(
     problem: Source,
     where: Source = (),
@@ -57,6 +66,7 @@ def bound(
     progress: Progress | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
+    short: bool = False,
 ) -> Result:
     """Enclose the minimum or maximum of a polynomial, with a proof."""
     from .search.strategy.settings import Settings
@@ -74,7 +84,7 @@ def bound(
         from .critical.candidates import candidate
 
         found = replace(found, candidate_minimal_polynomial=candidate(verdict, settings.clock))
-    return Result(**vars(found))
+    return Result(**vars(_shortened(found, settings) if short else found))
 
 
 def prove(
@@ -91,6 +101,7 @@ def prove(
     progress: Progress | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
+    short: bool = False,
 ) -> Result:
     """Prove or refute an inequality or an equation between polynomials."""
     from .search.strategy.settings import Settings
@@ -102,7 +113,8 @@ def prove(
     claim = _read(problem, where)
     if claim.sense != "prove":
         raise InputError("there is no claim to prove: state one such as `x^2 + 1 >= 2*x`, or use `bound`")
-    return Result(**vars(settle(claim, settings)))
+    found = settle(claim, settings)
+    return Result(**vars(_shortened(found, settings) if short else found))
 
 
 def find(
@@ -210,7 +222,7 @@ def export(
     title: str | None = None,
     fragment: bool = False,
 ) -> str | bytes:
-    """Verify a certificate and render it as `latex`, `python`, `coq` or (as bytes) `bundle`."""
+    """Verify a certificate and render it as `text`, `latex`, `python`, `coq` or (as bytes) `bundle`."""
     from .exporting.formats import check_file_name, render
 
     verdict = verify(certificate).verdict

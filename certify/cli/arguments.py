@@ -53,6 +53,7 @@ def _search(parser: argparse.ArgumentParser, methods: str = _METHODS) -> None:
         parser.add_argument(
             "--squares", action="store_true", help="write AM-GM circuits out as binomial squares"
         )
+        parser.add_argument("--short", action="store_true", help="spend the time left on a shorter proof")
     parser.add_argument("--plot", metavar="FILE", help="draw the bounds and the problem (needs matplotlib)")
     parser.add_argument(
         "-v", "--verbose", action="store_true", help="tell what was tried, and why it stopped"
@@ -114,8 +115,10 @@ def _parser() -> argparse.ArgumentParser:
 
     export = command("export", "checking", "verify a certificate and write it for a paper or a referee")
     export.add_argument("certificate", type=_text, metavar="CERT")
-    export.add_argument("--to", type=str.lower, choices=["latex", "python", "coq", "bundle"], required=True)
-    _option(export, "-o --output", "PATH", "a file, or - for standard output", required=True)
+    export.add_argument(
+        "--to", type=str.lower, choices=["text", "latex", "python", "coq", "bundle"], required=True
+    )
+    _option(export, "-o --output", "PATH", "a file, or - for standard output, the default for text")
     export.add_argument("--title", type=_text, help="of the theorem")
     export.add_argument("--fragment", action="store_true", help=r"LaTeX for \input, not a whole document")
 

@@ -51,6 +51,8 @@ def _source(name: str) -> Path:
 
 
 def export(options: Namespace) -> int:
+    if options.output is None and options.to != "text":
+        raise InputError(f"an export to {options.to} needs -o PATH, or -o - for standard output")
     path = None if options.output == "-" else options.output
     if path:
         check_writable(path, inputs=[options.certificate])

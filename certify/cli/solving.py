@@ -53,7 +53,7 @@ def _as_squares(result: Result) -> Result:
 
 def _search(search: Callable[..., Result], options: Namespace) -> int:
     check_outputs(options)
-    names = ("method", "order", "tolerance", "time_limit", "solver", "level", "jobs", "scheduler")
+    names = ("method", "order", "tolerance", "time_limit", "solver", "level", "jobs", "scheduler", "short")
     rows = options.coordinates and [row.replace(",", " ").split() for row in options.coordinates.split(";")]
     with status_line() as progress:
         settings = {name: getattr(options, name) for name in names}

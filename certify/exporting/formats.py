@@ -7,9 +7,9 @@ from ..kernel import Verdict
 from ..kernel.programs import ProgramVerdict
 from ..problem.errors import InputError
 from ..problem.expression import Statement
-from . import bundle, coq, latex, script
+from . import bundle, coq, latex, script, text
 
-FORMATS = ("latex", "python", "coq", "bundle")
+FORMATS = ("text", "latex", "python", "coq", "bundle")
 
 
 def check_file_name(to: str, path: str | os.PathLike[str]) -> None:
@@ -44,6 +44,8 @@ def render(
         return formats.render(verdict, to, title, fragment)
     if to == "bundle":
         return bundle.render(verdict, title=title)
+    if to == "text":
+        return text.render(verdict, written).encode()
     if to == "latex":
         return latex.render(verdict, title=title, fragment=fragment, written=written).encode()
     return (coq.render(verdict) if to == "coq" else script.render(verdict.certificate)).encode()

@@ -39,6 +39,7 @@ class Notation:
     gap = ""
     """Where a line may break inside a term. MathJax takes no such hint."""
     list_gap = ""
+    times = " "
     most_digits = 40
     most_characters = 600
     most_entries = 12

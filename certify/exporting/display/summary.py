@@ -10,6 +10,8 @@ from ...problem.polynomial import Polynomial
 from ...problem.problem import NAME
 from ...search.report import CONTRADICTORY, Outcome, gist, is_contradictory
 from .curves import curve_coordinates, parameter
+from .folded.lines import concise_lines
+from .folded.points import sides
 from .squares import weighted_squares
 
 _LINE = 2000
@@ -189,7 +191,10 @@ def summary(result: Outcome, verbose: bool = False, complete: bool = False, with
         ):
             rows.append(("sharp", ["the bound is the best possible: a curve approaches it"]))
         rows += _witness(verdict)
-        rows += [("proof", [text]) for text in [_short_identity(verdict)] if text]
+        rows += [("sides", [text]) for text in [sides(verdict)] if text]
+        folded = concise_lines(verdict, _LINE) if result.method == "short" else None
+        if shown := [*map(str, folded)] if folded else [*filter(None, [_short_identity(verdict)])]:
+            rows.append(("proof", shown))
         source = f"; found by {result.method} in {result.seconds:.2f} s" if result.method else ""
         rows.append(("checked", [_how_checked(verdict) + source]))
         rows += [("rules", [", ".join(verdict.families)])] * bool(with_rules and verdict.families)

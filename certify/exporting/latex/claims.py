@@ -6,10 +6,11 @@ from ..display.formulas import formula_latex
 from ..display.latex import box_sides, constraints_latex, optimum_name
 from ..display.notation import RELATIONS
 from ..display.outline import bound_steps
-from . import statements, witnesses
+from . import folded, statements, witnesses
 from .steps import Narrator
 from .typesetting import PageNotation, counted, display, phrase
 
+_DOMAIN = "The certificate also derives from the constraints each condition of the domain not listed above."
 _SEMIDEFINITE = (
     "The certificate writes each such matrix as a nonnegative combination of matrices $@y @y^T$ plus a "
     "diagonally dominant matrix with nonnegative diagonal. So each is positive semidefinite"
@@ -129,6 +130,9 @@ def _conclusion(verdict: Verdict, written: Statement | None, notation: PageNotat
 def proof(verdict: Verdict, written: Statement | None, notation: PageNotation) -> list[str]:
     problem, parts = verdict.problem, verdict.certificate["proof"]
     narrator, roots = Narrator(notation), bound_steps(verdict)
+    if not parts.get("witness") and (told := folded.paragraphs(verdict, notation)):
+        is_defined = len(verdict.domain) < len(problem.domain)
+        return told + [_DOMAIN] * is_defined
     opening = statements.opening(problem, written, notation)
     if _is_about_constants(verdict):
         opening[0] = f"There is no variable, so let $@S$ be a single point. {opening[0]}"

@@ -166,7 +166,7 @@ def product_latex(
     if factors and not factors[0].degree:
         weight, factors = weight * factors[0].constant, factors[1:]
     parts = [start] * bool(start) + [_factor(*pair, notation) for pair in Counter(factors).items()]
-    return notation.term(weight, f" {notation.gap}".join(parts))
+    return notation.term(weight, f"{notation.times}{notation.gap}".join(parts))
 
 
 def _factor(polynomial: Polynomial, power: int, notation: PageNotation) -> str:

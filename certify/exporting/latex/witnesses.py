@@ -8,6 +8,7 @@ from ...kernel.witnesses import chosen
 from ...problem.hypotheses import Constraint
 from ...problem.polynomial import Polynomial
 from ..display.curves import curve_coordinates, parameter
+from ..display.folded.points import sides
 from ..display.latex import box_sides
 from ..display.outline import box_steps
 from .statements import set_name
@@ -27,6 +28,11 @@ _KRAWCZYK = (
 
 
 def argument(verdict: Verdict, narrator: Narrator) -> list[str]:
+    *first, last = _argument(verdict, narrator)
+    return [*first, f"{last} There {values}." if (values := sides(verdict)) else last]
+
+
+def _argument(verdict: Verdict, narrator: Narrator) -> list[str]:
     witness, notation = verdict.certificate["proof"]["witness"], narrator.notation
     quantity, relation, value = _reach(verdict, notation)
     if witness["kind"] == "point":
@@ -137,10 +143,10 @@ def _enclosed(
             notation.constraint(replace(h, relation="=") if isinstance(h, Constraint) else h)
             for h in equations
         ]
-        sides = [_side(name, side, notation) for name, side in witness["unknowns"].items()]
+        ranges = [_side(name, side, notation) for name, side in witness["unknowns"].items()]
         sentences.append(
             f"Consider the equations {display(notation.listed(texts))} on the certificate's box, which lies "
-            f"within {display(notation.listed(sides), '.')} {_KRAWCZYK}"
+            f"within {display(notation.listed(ranges), '.')} {_KRAWCZYK}"
         )
     inside = f"lies in {set_name(problem)}"
     if witness["scales"]:

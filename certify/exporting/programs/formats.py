@@ -5,9 +5,12 @@ import textwrap
 from ...kernel.programs import ProgramVerdict
 from .. import bundle, script
 from . import coq, latex
+from . import text as plain_text
 
 
 def render(verdict: ProgramVerdict, to: str, title: str | None, fragment: bool) -> bytes:
+    if to == "text":
+        return plain_text.render(verdict).encode()
     if to == "latex":
         return latex.render(verdict, title, fragment).encode()
     if to != "bundle":

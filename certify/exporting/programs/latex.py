@@ -172,6 +172,20 @@ def _stages(verdict: ProgramVerdict, notation: PageNotation) -> Iterator[str]:
     yield f"{given} nonnegative sum {total(last)} {outcome}"
 
 
+def other_end(verdict: ProgramVerdict, notation: PageNotation) -> list[str]:
+    """That the objective is unbounded, or that no solution is better than the bound."""
+    program, paragraphs = verdict.problem, []
+    if verdict.direction is not None:
+        paragraphs.append(
+            f"The direction {display(_values(program, verdict.direction, notation))} improves the objective. "
+            "The certificate proves in the same way that it meets the requirements without their terms that "
+            "hold no unknown. So adding any positive multiple of it keeps them."
+        )
+    elif verdict.certificate["proof"]["stages"]:
+        paragraphs += _stages(verdict, notation)
+    return paragraphs
+
+
 def render(verdict: ProgramVerdict, title: str | None = None, fragment: bool = False) -> str:
     program = verdict.problem
     vectors = [
@@ -181,12 +195,5 @@ def render(verdict: ProgramVerdict, title: str | None = None, fragment: bool = F
     ]
     notation = PageNotation([*_names(program), *(name for vector in vectors for name in vector)])
     paragraphs = list(_solution(verdict, notation)) if verdict.values is not None else []
-    if verdict.direction is not None:
-        paragraphs.append(
-            f"The direction {display(_values(program, verdict.direction, notation))} improves the objective. "
-            "The certificate proves in the same way that it meets the requirements without their terms that "
-            "hold no unknown. So adding any positive multiple of it keeps them."
-        )
-    elif verdict.certificate["proof"]["stages"]:
-        paragraphs += _stages(verdict, notation)
+    paragraphs += other_end(verdict, notation)
     return assembled(verdict, _theorem(verdict, notation), paragraphs, notation, title, fragment)

@@ -1,0 +1,1 @@
+"""A second search, for a proof with few terms and small numbers."""
