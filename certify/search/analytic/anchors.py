@@ -45,8 +45,7 @@ class Judge:
     def among(self, places: list[Place]) -> list[Place]:
         """The anchors among these, the corners of the region, and its simplest points."""
         lines = [
-            dict.fromkeys([c for c in (fmpq(0), fmpq(1), *ends) if c is not None and _inside(c, *ends)])
-            for ends in self._region.values()
+            dict.fromkeys(_simple_values(*ends, len(self._region) == 1)) for ends in self._region.values()
         ]
         corners = (dict(zip(self._region, values, strict=True)) for values in product(*lines))
         found: list[Place] = []
@@ -78,5 +77,7 @@ class Judge:
                     yield found
 
 
-def _inside(value: fmpq, low: fmpq | None, high: fmpq | None) -> bool:
-    return (low is None or low <= value) and (high is None or value <= high)
+def _simple_values(low: fmpq | None, high: fmpq | None, with_middle: bool) -> list[fmpq]:
+    values = [(low + high) / 2] if with_middle and low is not None and high is not None else []
+    values += [c for c in (fmpq(0), fmpq(1), low, high) if c is not None]
+    return [c for c in values if (low is None or low <= c) and (high is None or c <= high)]

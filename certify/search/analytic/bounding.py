@@ -25,6 +25,7 @@ class Bounding:
     ) -> None:
         self._chain, self._samples, self._show, self._max_order = facts.chain, samples, show, max_order
         self._ranges: dict[str, Range] = {}
+        self._widened: set[tuple[str, int]] = set()
 
     def range_of(self, atom: Atom) -> Range:
         """Of its argument: exact if that is linear in a free variable, and else a guess until it is used."""
@@ -53,12 +54,22 @@ class Bounding:
                 except GiveUp:
                     if self._chain.is_constant([atom.variable]):
                         raise
-                    low, high = self._ranges[atom.variable]
-                    self._ranges[atom.variable] = (low, None) if side else (None, high)
+                    self._widen(atom.variable, side)
                     break
             else:
                 return needed.curve(atom.argument), prove(needed, bounds)
         raise GiveUp("no envelope is close enough")
+
+    def _widen(self, variable: str, side: int) -> None:
+        """An end that could not be shown is moved out once, and then given up."""
+        low, high = self._ranges[variable]
+        if low is None or high is None or (variable, side) in self._widened:
+            self._ranges[variable] = (low, None) if side else (None, high)
+        else:
+            self._widened.add((variable, side))
+            self._ranges[variable] = (
+                (low, high + (high - low) / 4) if side else (low - (high - low) / 4, high)
+            )
 
     def _test(self, atom: Atom, accepts: Callable[[int, arb], bool]) -> Test:
         arguments = self._samples.values(atom.argument)

@@ -80,7 +80,7 @@ class Cell:
 
     def _find_anchors(self, places: Sequence[Place] | None) -> list[Place]:
         found = self._judge.among(list(places or ()))
-        if places is None and found and len(self._region) > 1:
+        if places is None and found and (len(self._region) > 1 or self._model.points):
             # Halving would stop at a singular edge, before it met a point of equality inside.
             from ..witnesses.search import with_points
 

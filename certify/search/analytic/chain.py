@@ -133,6 +133,11 @@ def by_power(p: Polynomial, variable: str) -> list[Polynomial]:
     return [Polynomial(rows.get(k)) for k in range(max(rows, default=0) + 1)]
 
 
+def raised(ball: arb, power: int) -> arb:
+    """Arb's own power is NaN for a ball around 0."""
+    return prod([ball] * power, start=arb(1)) if 0 in ball else ball**power
+
+
 class Point(dict[str, arb]):
     """Balls for the free variables; the atoms follow on demand, as NaN where they are not defined."""
 
@@ -152,5 +157,5 @@ class Point(dict[str, arb]):
         return value
 
     def of(self, polynomial: Polynomial) -> arb:
-        terms = [prod([self[name] ** power for name, power in m], start=arb(c)) for m, c in polynomial]
+        terms = [prod([raised(self[name], power) for name, power in m], start=arb(c)) for m, c in polynomial]
         return sum(terms, arb(0))

@@ -66,7 +66,7 @@ def outward(value: fmpq, way: int, slack: fmpq) -> fmpq:
 
 
 def estimated_range(function: Function, arguments: Sequence[arb]) -> Range:
-    """A little wider than the samples, but never across 0 or the natural point, where claims are tight."""
+    """A little wider than the samples, but never across 0, 1 or -1, where claims are tight."""
     known = sorted([x for ball in arguments if (x := number(ball)) is not None and ball.rad() < 1])
     if not known:
         return None, None
@@ -75,7 +75,7 @@ def estimated_range(function: Function, arguments: Sequence[arb]) -> Range:
     for way, end in ((-1, known[0]), (1, known[-1])):
         width = min(known[-1] - known[0], 1 + abs(end))
         beyond = outward(end + way * width / 64, way, width / 64)
-        for mark in (fmpq(0), natural_point(function)):
+        for mark in (fmpq(0), fmpq(1), fmpq(-1)):
             if way * (beyond - mark) >= 0 and way * (end - mark) <= width / 2**100:
                 is_near = abs(end - mark) <= width / 2**12 or mark or not function.needs_positive
                 beyond = mark if is_near else outward(end / 2, way, abs(end) / 4)

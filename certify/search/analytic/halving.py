@@ -4,7 +4,7 @@ import time
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from flint import fmpq, fmpz_mpoly
+from flint import fmpq, fmpz, fmpz_mpoly
 from numpy.typing import NDArray
 
 from ...kernel import Json
@@ -29,6 +29,7 @@ _ORDERS = (2, 10, 6, 5, 4, 4, 4, 3, 3, 2)
 """By dimension. A higher order needs fewer boxes, until its terms are too many."""
 _FINEST = fmpq(1, 2**36)
 """A side this short, relative to its place, means a point of equality or a singularity."""
+_INSIDE = fmpq(1, 2) - fmpq(1, 2**40)
 _FAIR_SHARE, _MOST_UNEVEN = 0.08, 2**8
 """The widest side gets this much more blame, and no side is halved so much more than another."""
 _SPARE_SHARE, _SPARE_UNITS = 1024, 2**8
@@ -65,6 +66,26 @@ def _variation(parts: Sequence[fmpz_mpoly]) -> Array:
         for k in range(parts[0].context().nvars())
     ]
     return np.array([float(fmpq(size, sum(sizes) or 1)) for size in sizes])
+
+
+def _least_at_worst_corner(table: Array) -> Array:
+    """Shares of the columns, which are affine functions, whose sum has the least maximum on the cube."""
+    from ...solvers.simplex import Rows, Simplex
+
+    slopes, sizes = table[1:], np.eye(len(table) - 1)
+    matrix = np.block([[slopes, sizes], [-slopes, sizes], [np.ones(table.shape[1]), np.zeros(len(sizes))]])
+    (height, width), simplex = matrix.shape, Simplex()
+    is_total = np.arange(height) == height - 1
+    starts, columns = (
+        np.arange(height + 1, dtype=np.int32) * width,
+        np.tile(np.arange(width, dtype=np.int32), height),
+    )
+    rows = Rows(starts, columns, matrix.ravel(), -1.0 * is_total, is_total)
+    simplex.load(
+        np.concatenate([table[0], np.ones(len(sizes))]), np.zeros(width), np.full(width, np.inf), rows
+    )
+    simplex.run()
+    return np.maximum(simplex.solution()[0], 0)
 
 
 class Halving:
@@ -127,6 +148,15 @@ class Halving:
         unknown = [row for row in rows if row not in known]
         if (is_false and not unknown) or (axis := self._axis(box, guide, unknown, list(useful))) is None:
             raise Stuck(centre)
+        if guide and guide.radius < 2 * guide.error < 2 ** (self._precision // 2):
+            # Nothing is left but rounding errors.
+            raise Stuck(centre)
+        if len(useful) == 1 and guide and not unknown and not self._equations:
+            corner = [fmpz(1 if slope > 0 else -1) for slope in _slopes(guide, len(box))[1:]]
+            if sum(part(*corner) for part in guide.parts) > guide.error:
+                # Just inside, as the corner itself may be outside a strict bound.
+                moves = zip(box.items(), corner, strict=True)
+                raise Stuck({x: centre[x] + way * (high - low) * _INSIDE for (x, (low, high)), way in moves})
         # The harder half goes first, to learn soon if it cannot be settled.
         way = -1 if guide and _slopes(guide, len(box))[1 + list(box).index(axis)] > 0 else 1
         first, second = [self._settle(half, rows) for half in halves(box, axis)[::way]][::way]
@@ -148,7 +178,7 @@ class Halving:
                 total = self._evaluator.expand(
                     Polynomial.sum(self._rows[row] * w for row, w in weights.items())
                 )
-            if total is not None and weights:
+            if total is not None and total.radius:
                 if _closes(total):
                     return weights, None
                 if best is None or fmpq(total.centre, total.radius) < best:
@@ -157,16 +187,10 @@ class Halving:
 
     def _balanced(self, known: Mapping[Row, Expansion], dimension: int) -> dict[Row, fmpq]:
         """The weights whose sum has the least linear part at the worst corner: Lagrange's multipliers."""
-        from scipy.optimize import linprog
-
         signed = [(row, sign) for row in known for sign in (1, -1)[: 1 + (row in self._equations)]]
         table = np.array([sign * np.array(_slopes(known[row], dimension)) for row, sign in signed]).T
-        cost = np.concatenate([table[0], np.ones(dimension)])
-        limits = np.block([[table[1:], -np.eye(dimension)], [-table[1:], -np.eye(dimension)]])
-        total = [[1.0] * len(signed) + [0.0] * dimension]
-        solution = linprog(cost, limits, np.zeros(2 * dimension), total, [1.0]).x
         weights: dict[Row, fmpq] = {}
-        for (row, sign), share in zip(signed, [] if solution is None else solution, strict=False):
+        for (row, sign), share in zip(signed, _least_at_worst_corner(table), strict=False):
             weights[row] = weights.get(row, fmpq(0)) + sign * simplest_near(share, 1e-9)
         sizes = {row: abs(known[row].centre) + known[row].radius for row, w in weights.items() if w}
         scaled = {row: weights[row] * max(sizes.values()) / size for row, size in sizes.items()}

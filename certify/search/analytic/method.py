@@ -20,9 +20,9 @@ def _run(seconds: float | None, model: Model) -> Iterator[Finding]:
 
 
 def attempts(model: Model) -> Iterator[Attempt]:
-    functions = sum(isinstance(c, Applied) for c in model.conditions.values())
+    functions = [c.function for c in model.conditions.values() if isinstance(c, Applied)]
     disjunctions = sum(isinstance(c, Either) for c in model.conditions.values())
-    if 0 < functions <= _MAX_FUNCTIONS and disjunctions <= _MAX_DISJUNCTIONS:
+    if 0 < len(functions) <= _MAX_FUNCTIONS and disjunctions <= _MAX_DISJUNCTIONS:
         yield Attempt(NAME, "envelopes and halving", 0.005, partial(_run, None))
-        if functions > 1:
+        if len(functions) > 1 or functions[0] in ("sin", "cos"):
             yield from (Attempt(NAME, "substitution", 2 * s, partial(_run, s)) for s in _SQUARES)

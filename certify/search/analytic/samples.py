@@ -8,9 +8,9 @@ from flint import arb, fmpq
 
 from ...kernel.functions import MAX_LOGARITHM, End, Range
 from ...problem.hypotheses import Constraint
-from ...problem.polynomial import Polynomial
+from ...problem.polynomial import Monomial, Polynomial
 from ...rationals import exact
-from .chain import Chain, Point
+from .chain import Chain, Point, raised
 
 Place = Mapping[str, fmpq]
 Region = Mapping[str, Range]
@@ -18,7 +18,7 @@ Region = Mapping[str, Range]
 PRECISION = 512
 """Bits, so that a contact of high order still shows at the nearest sample."""
 _NEAR = [fmpq(1, 2**k) for k in (6, 8, 11, 15, 20, 30)]
-_FAR = [fmpq(k) for k in (1, 2, 3, 5, 8, 12, 20, 40, 100, 2**10, 2**14, 2**20, 2**30, 2**45)]
+_FAR = [fmpq(k) for k in (1, 2, 3, 4, 5, 6, 8, 11, 14, 22, 40, 100, 2**10, 2**14, 2**20, 2**30, 2**45)]
 _EVEN = 24
 _SCATTERED, _DRAWS = 120, 2000
 """In several variables: the samples wanted, and the most draws to find them."""
@@ -42,7 +42,7 @@ def _along(low: End, high: End) -> list[fmpq]:
         shares = [fmpq(k, _EVEN) for k in range(_EVEN + 1)] + _NEAR + [1 - share for share in _NEAR]
         return [low + (high - low) * share for share in shares]
     start = low if low is not None else high if high is not None else fmpq(0)
-    steps = [fmpq(0), *_NEAR, *(fmpq(k, 8) for k in (1, 2, 4, 6, 12)), *_FAR]
+    steps = [fmpq(0), *_NEAR, *(fmpq(k, 8) for k in (1, 2, 4, 6, 12, 20, 28)), *_FAR]
     ways = [way for way, end in ((1, high), (-1, low)) if end is None]
     return [start + way * step * max(fmpq(1), abs(start)) for way in ways for step in steps]
 
@@ -87,8 +87,23 @@ class Samples:
 
     def values(self, p: Polynomial) -> list[arb]:
         if p not in self._values:
-            self._values[p] = [point.of(p) for point in self.points]
+            totals = [arb(0)] * len(self.points)
+            for monomial, c in p:
+                weight = arb(c)
+                totals = [total + weight * v for total, v in zip(totals, self._column(monomial), strict=True)]
+            self._values[p] = totals
         return self._values[p]
+
+    def _column(self, monomial: Monomial) -> list[arb]:
+        if monomial not in self._columns:
+            name, power = monomial[-1]
+            pairs = zip(self._column(monomial[:-1]), self.points, strict=True)
+            self._columns[monomial] = [rest * raised(point[name], power) for rest, point in pairs]
+        return self._columns[monomial]
+
+    @cached_property
+    def _columns(self) -> dict[Monomial, list[arb]]:
+        return {(): [arb(1)] * len(self.points)}
 
     def holds(self, p: Polynomial) -> bool:
         """Whether p >= 0 may hold at all of them."""

@@ -6,8 +6,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
+from math import comb
+from operator import mul
 
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpq_poly
 
 from ...problem.errors import LimitError
 from ...problem.polynomial import Polynomial
@@ -18,11 +20,11 @@ from ..proofs.steps import Name
 from ..reduce.claims import Product, by_powers, evident, factored, from_identity, quotient
 from .angles import simplified
 from .bounding import Bounding
-from .chain import Atom, by_power
+from .chain import Atom, by_power, raised
 from .envelopes import Envelope, outward
 from .facts import Facts
 from .leaves import polynomial_proof
-from .rewriting import Rewriter, Rewriting
+from .rewriting import WAVES, Rewriter, Rewriting
 from .samples import Samples, number
 
 _MAX_TERMS = 1500
@@ -109,6 +111,8 @@ class Signs:
             yield partial(self._by_powers, p, is_strict, first)
         if not is_zero:
             yield partial(self._by_envelopes, p, is_strict, first)
+            if first.kind in WAVES and not is_constant and len(by_power(p, first.variable)) > 2:
+                yield partial(self._on_all_of_the_range, p, is_strict, first)
         if way := self._simplification(p, is_strict, atoms, is_zero):
             yield way
         elif first.index and is_constant:
@@ -145,11 +149,12 @@ class Signs:
             near = [] if generation else [*atoms, *self._chain.within(atom.argument)]
             peers = [b for b in dict.fromkeys(near) if not b.index and not self._generation.get(b.variable)]
             side, ends = self.samples.sign(p.derivative(atom.variable)) or 0, self._bounding.range_of(atom)
-            # A claim that vanishes at several anchors is likely to do so along a curve.
+            # A claim that vanishes at several anchors is likely to do so along a curve, which has no centre.
             zeros = sum(v.is_finite() and 0 in v for v in self.samples.values(p)[: len(self.samples.anchors)])
-            is_curve = zeros > 1 < len(self.samples.region)
-            groups = self.rewriter.at_anchors(atom), self.rewriter.at_peers(atom, peers)
-            for form in chain(*groups[:: -1 if is_curve else 1], self.rewriter.at_ends(atom, side, ends)):
+            centred = () if zeros > 1 < len(self.samples.region) else self.rewriter.at_anchors(atom)
+            for form in chain(
+                centred, self.rewriter.at_peers(atom, peers), self.rewriter.at_ends(atom, side, ends)
+            ):
                 yield partial(self._in_form, p, is_strict, atom, form)
 
     def _polynomial(self, p: Polynomial, is_strict: bool) -> Name:
@@ -223,7 +228,9 @@ class Signs:
                     return self.facts.conclude(p, is_strict, Product([first]), [Product([second])])
         for lead, rest in pairs:
             powers = zip(self.samples.values(lead), self.samples.values(-rest), strict=True)
-            if self.samples.holds(lead) and not any(a**root.index < b**root.index for a, b in powers):
+            if self.samples.holds(lead) and not any(
+                raised(a, root.index) < raised(b, root.index) for a, b in powers
+            ):
                 with suppress(GiveUp):
                     greater = self.show(lead)
                     difference = self.show(lead**root.index - (-rest) ** root.index, is_strict)
@@ -254,6 +261,28 @@ class Signs:
         )
         lead = Product([self.show(reduced, is_strict)])
         return self.facts.conclude(p, is_strict, lead, (), self.facts.law("circle", [sine, cosine]))
+
+    def _on_all_of_the_range(self, p: Polynomial, is_strict: bool, wave: Atom) -> Name:
+        """For any value from -1 to 1, by the Bernstein coefficients in it."""
+        parts = by_power(p, wave.variable)
+        degree, up, down = len(parts) - 1, fmpq_poly([-1, 1]), fmpq_poly([1, 1])
+        columns = [up**k * down ** (degree - k) / 2**degree for k in range(degree + 1)]
+        weights = [Polynomial.sum(map(mul, parts, [c[j] for c in columns])) for j in range(degree + 1)]
+        if not all(map(self.samples.holds, weights)):
+            raise GiveUp("the claim needs more than the range of a sine")
+        above, below = (self.show(1 + wave.value * sign) for sign in (1, -1))
+        # A strict claim sets a margin aside first. The Bernstein coefficients of 1 are these shares.
+        shares = [fmpq(comb(degree, j), 2**degree) for j in range(degree + 1)]
+        sizes = [number(v) for w, s in zip(weights, shares, strict=True) for v in self.samples.values(w / s)]
+        least = min([size for size in sizes if size is not None], default=fmpq(0)) * int(is_strict)
+        if is_strict and least <= 0:
+            raise GiveUp("the claim has no margin on the range of a sine")
+        margin = outward(least / 2, -1, least / 4)
+        terms = [
+            Product([self.show(weight - margin * shares[j]), *[above] * j, *[below] * (degree - j)])
+            for j, weight in enumerate(weights)
+        ]
+        return self.facts.conclude(p, is_strict, Product(weight=margin), terms)
 
     def _bound(self, atom: Atom, sign: int, test: Callable[[int, arb], bool]) -> tuple[Polynomial, Name]:
         """An envelope that passes the test at each sample, and the lemma that it lies on its side."""
