@@ -8,6 +8,7 @@ NAMES = (
     "dense_quartics",
     "sparse_chains",
     "sharp_claims",
+    "elementary_functions",
     "geometric_programming",
     "density_bounds",
     "groebner_bases",

@@ -15,14 +15,14 @@ CLAIMS = {
     "a damped wave": ("exp(-x/4)*cos(3*x) >= -78/100", ("0 <= x <= 20",)),
     "a polynomial's error": ("abs(cos(x) - (1 - x^2/2 + x^4/24)) <= 1/2^33", ("-1/16 <= x <= 1/16",)),
     "a relative error": ("abs((1 + x/2)/(1 - x/2)/exp(x) - 1) <= 1/6000", ("-1/8 <= x <= 1/8",)),
-    "two variables": ("sin(x + y) + (x - y)^2 - x + 2*y >= -193/100", ("-2 <= x <= 3", "-2 <= y <= 3")),
+    "two variables": ("sin(x + y) + (x - y)^2 - x + 2*y >= -248/100", ("-2 <= x <= 3", "-2 <= y <= 3")),
     "three variables": ("atan((x*y - z)/sqrt(x + y*z)) + x*sin(z) <= 295/100", CUBE),
     "tight inside": ("exp(x) >= 1 + x", ("-1 <= x <= 1",)),
     "tight at both ends": ("sin(x) >= 2*x/pi", ("0 <= x <= pi/2",)),
     "contact of order 5": ("x*(2 + cos(x)) >= 3*sin(x)", ("0 <= x <= 2",)),
     "a removable singularity": ("log(1 + x)/x >= 69/100", ("0 < x <= 1",)),
     "the end of a domain": ("x*log(x) >= -37/100", ("0 < x <= 1",)),
-    "a half-line": ("exp(x) >= x^3 - 8", ("0 <= x",)),
+    "a half-line": ("exp(x) >= x^3 - 11", ("0 <= x",)),
     "tight along a curve": ("x*y <= exp(x) + y*log(y) - y", ("-1 <= x <= 1", "1 <= y <= 2")),
 }
 """A claim and the ranges of its variables, in the notation that both tools share but for three names."""

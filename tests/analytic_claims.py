@@ -1,8 +1,5 @@
 """Run the method `envelope` in this process, and pass its proof through the kernel."""
 
-import time
-from dataclasses import replace
-
 from algebraic_claims import claim_of, verdict_of
 
 from certify.reading.sources import read_problem
@@ -10,10 +7,9 @@ from certify.search.analytic import method
 from certify.search.findings import Bound, GiveUp
 
 
-def proved(text, attempt=0, seconds=float("inf")):
+def proved(text, attempt=0):
     """The verdict, or None. A proof that the kernel rejects is an error."""
     model = claim_of(problem := read_problem(text))
-    model = replace(model, deadline=time.monotonic() + seconds)
     try:
         found = next(f for f in list(method.attempts(model))[attempt].run(model) if isinstance(f, Bound))
     except GiveUp:

@@ -15,7 +15,9 @@ from ...problem.polynomial import Polynomial
 from ..findings import Bound, Empty, Finding, GiveUp
 from ..model import Model
 from ..reduce.claims import as_claim
+from . import MAX_VARIABLES
 from .cells import Cell, Unsettled, by_cases_of, through
+from .envelopes import outward
 from .regions import prepared
 from .samples import PRECISION
 from .substitution import by_expanding, by_substitution, expanded, is_related
@@ -25,10 +27,14 @@ _FALSE = Polynomial.of(-1)
 _EXACT_SECONDS = 4.0
 """For a simple value as the exact optimum, before a bound that is merely close."""
 _RESTARTS = 8
+_LOOSER = 1000
+"""If the tolerance is out of reach, a gap this many times as wide is tried."""
 
 
 def _by_cells(model: Model) -> Json:
     cell = Cell(model, None)
+    if cell.dimension > MAX_VARIABLES:
+        raise GiveUp("there are too many variables to cut their region into cells")
     if is_related(model) and not (cell.is_plain and cell.dimension):
         with suppress(GiveUp):
             return cell.by_envelopes(is_hasty=True)
@@ -91,4 +97,14 @@ def _best(seconds: float | None, model: Model) -> Bound | Empty:
     if (simple := model.simple_value) is not None:
         with suppress(GiveUp):
             return bound(simple, time.monotonic() + min(_EXACT_SECONDS, model.seconds_left / 4))
-    return bound(model.close_value)
+    if model.is_enclosed:
+        raise GiveUp("no exact proof of the optimum was found")
+    try:
+        return bound(model.close_value)
+    except Unsettled:
+        raise
+    except GiveUp:
+        loose = outward(model.upper - (gap := _LOOSER * model.allowed_gap(model.upper)), -1, gap)
+        if model.lower is not None and model.lower >= loose:
+            raise
+    return bound(loose)

@@ -8,7 +8,7 @@ from flint import fmpq, fmpz, fmpz_mpoly
 from numpy.typing import NDArray
 
 from ...kernel import Json
-from ...kernel.bisection import MAX_DIMENSION, Evaluator, halves
+from ...kernel.bisection import Evaluator, halves
 from ...kernel.expansions import Expansion, is_negative
 from ...kernel.functions import Enclosure
 from ...problem.polynomial import Polynomial
@@ -112,8 +112,6 @@ class Halving:
         self._cited: dict[Name, int] = {}
 
     def proof(self) -> Json:
-        if len(self._box) > MAX_DIMENSION:
-            raise GiveUp("there are too many variables to halve their box")
         links = [atom.link for atom in self._atoms]
         self._evaluator = Evaluator(list(self._box), links, self._order, self._precision)
         nodes = self._settle(self._box, list(self._rows))
