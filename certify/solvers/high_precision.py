@@ -30,12 +30,12 @@ class ExactProgram:
     free: int
 
 
-def _precise(array: Array) -> arb_mat:
+def precise(array: Array) -> arb_mat:
     return arb_mat(array.shape[0], array.shape[1], array.ravel().tolist())
 
 
-def _times(left: Array, right: Array) -> Array:
-    product = (_precise(left) * _precise(right)).mid()
+def times(left: Array, right: Array) -> Array:
+    product = (precise(left) * precise(right)).mid()
     return np.array(product.entries(), dtype=object).reshape(len(left), right.shape[1])
 
 
@@ -74,29 +74,29 @@ class _Zoom:
         change = np.eye(len(doubles)) * gain
         change[:-1, :-1] = np.linalg.inv(r).T
         change[-1, :-1] = -gain * (doubles[-1] @ q) @ change[:-1, :-1]
-        parts = self._split(_times(change, self._flat()))
+        parts = self._split(times(change, self._flat()))
         self.blocks = [part.reshape(block.shape) for part, block in zip(parts, self.blocks, strict=True)]
-        self.rhs = _times(change[:-1, :-1] * gain, self.rhs)
+        self.rhs = times(change[:-1, :-1] * gain, self.rhs)
         doubles = self._doubles()
         return doubles[:-1], self.rhs[:, 0].astype(float), doubles[-1]
 
     def rescale(self, scaling: Stacks) -> None:
         for b, t in enumerate(unstack(scaling, self.packing.groups)):
             shape = self.blocks[b].shape
-            half = _times(self.blocks[b].reshape(-1, len(t)), t).reshape(shape).transpose(0, 2, 1)
-            self.blocks[b] = _times(half.reshape(-1, len(t)), t).reshape(shape)
-            self.scalings[b] = _times(self.scalings[b], t)
+            half = times(self.blocks[b].reshape(-1, len(t)), t).reshape(shape).transpose(0, 2, 1)
+            self.blocks[b] = times(half.reshape(-1, len(t)), t).reshape(shape)
+            self.scalings[b] = times(self.scalings[b], t)
 
     def matrices(self, spectrum: Stacks, magnification: float) -> list[Array]:
         """The iterate in the original coordinates, projected so that it is feasible to all digits."""
         parts = unstack(spectrum, self.packing.groups)
-        rows, rhs = _precise(self._flat()[:-1]), _precise(self.rhs)
-        x = _precise(np.concatenate([np.diag(part).ravel() for part in parts])[:, None])
+        rows, rhs = precise(self._flat()[:-1]), precise(self.rhs)
+        x = precise(np.concatenate([np.diag(part).ravel() for part in parts])[:, None])
         for _ in range(ctx.prec // 24):
             x = (x + ((rhs - rows * x).transpose() * rows).transpose()).mid()
         pieces = self._split(np.array((x / magnification).entries(), dtype=object))
         products = [
-            _times(_times(g, y.reshape(g.shape)), g.T) for g, y in zip(self.scalings, pieces, strict=True)
+            times(times(g, y.reshape(g.shape)), g.T) for g, y in zip(self.scalings, pieces, strict=True)
         ]
         rational = [np.vectorize(exact, otypes=[object])(product) for product in products]
         return [(matrix + matrix.T) / 2 for matrix in rational]

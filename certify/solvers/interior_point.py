@@ -128,7 +128,9 @@ def _centred(system: NewtonSystem, last: Iterate) -> Iterate:
     return last
 
 
-def follow_path(system: NewtonSystem, enough: Enough, centre: Enough | None = None) -> Solution:
+def follow_path(
+    system: NewtonSystem, enough: Enough, centre: Enough | None = None, patience: int = _PATIENCE
+) -> Solution:
     """Iterate until `enough` accepts, the iterates diverge along a ray, or progress stops.
 
     If `centre` accepts the final iterate too, it is moved onto the central path.
@@ -136,7 +138,7 @@ def follow_path(system: NewtonSystem, enough: Enough, centre: Enough | None = No
     path = [system.iterate()]
     records, idle = np.full(3, np.inf), 0
     with np.errstate(all="ignore"):
-        while idle < _PATIENCE and len(path) < _MAX_ITERATIONS:
+        while idle < patience and len(path) < _MAX_ITERATIONS:
             try:
                 _step(system)
                 now = system.iterate()

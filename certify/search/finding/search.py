@@ -275,6 +275,9 @@ class Search:
             yield from self._attempt("dual matrices on a face", lambda: conic.floors(known, effort))
         if self.solved and not self.is_final and known.floor is None:
             yield from self._attempt("a direction", self._by_direction)
+        if has_optimum and not self.is_settled:
+            seconds = self.settings.clock.left if self.settings.limited else _UNPLANNED_COST
+            yield from self._attempt("high precision", lambda: conic.precisely(known, seconds))
         if has_optimum and not is_small and not self.is_settled:
             yield from self._attempt("values on a face", by_squares)
         if has_optimum and is_small and not self.is_final and known.floor != known.ceiling:

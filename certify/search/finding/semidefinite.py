@@ -1,9 +1,10 @@
 """A program without variables: one solve gives both the values and the dual matrices."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 from flint import fmpq, fmpq_mat
@@ -13,6 +14,7 @@ from ...kernel.squares import gram_matrix
 from ...problem.polynomial import Monomial, Polynomial
 from ...problem.program import Matrix, Program, relation_of
 from ...rationals import exact, log2, on_grid, shortest_decimal
+from ...solvers import multiprecision, sparse_rows
 from ...solvers.choice import solve
 from ...solvers.program import Iterate, Status
 from ..findings import GiveUp
@@ -20,17 +22,20 @@ from ..proofs import steps
 from ..squares.relaxation.formulation import ExactSolution, Squares
 from ..squares.relaxation.gram import Gram, Role, Vector
 from ..squares.relaxation.relaxation import Relaxation
-from ..squares.rounding.decomposition import exact_squares, factor_digits
 from ..squares.rounding.elimination import ColumnSpan
 from ..squares.rounding.optimum import best_solution
-from ..squares.rounding.precision import Effort, solvers_for
+from ..squares.rounding.precision import Effort
 from ..squares.rounding.rationalization import rationalize
 from .certificates import Solution, Stages, fact_at
+from .duals import by_low_rank, evident_face, polished
+from .factors import dominant_factor
 from .optima import Enclosure, simple_values
 from .simple import feasible
 
-_EXACT_ORDER = 12  # up to here, exact elimination is short, and also fits singular matrices
-_RETREATS = 5  # iterates to round before giving up
+_SPARSE = "sparse rows"
+_REACH = 1e32  # data that are dependent but for a double's error can need values nearly this large
+_ROOM = 100  # a residual this much below the least eigenvalue is removed in any metric
+_RETREATS = 3  # iterates to round before giving up
 _CHEAP = 0.3  # estimated seconds: such a program is worth a try at its exact optimum
 
 Entries = Mapping[tuple[int, int], Polynomial]
@@ -68,25 +73,6 @@ def _components(entries: Entries) -> Iterator[tuple[tuple[int, ...], Entries]]:
     for (i, j), form in entries.items():
         parts[id(members[i])][local[i], local[j]] = form
     return ((groups[key], part) for key, part in parts.items())
-
-
-def _factor(entries: Mapping[tuple[int, int], fmpq], order: int) -> Squares | None:
-    """Squares that leave a diagonally dominant remainder."""
-    if order == 1:
-        return [] if entries.get((0, 0), 0) >= 0 else None
-    matrix = np.zeros((order, order))
-    for (i, j), value in entries.items():
-        matrix[i, j] = matrix[j, i] = float(value)
-    least, most = np.linalg.eigvalsh(matrix)[[0, -1]]
-    if least > 1e-15 * order * most:
-        digits = factor_digits(matrix, least)
-        rows = np.rint(np.linalg.cholesky(matrix - least / 2 * np.eye(order)).T * 10.0**digits)
-        weight = fmpq(1, 100**digits)
-        return [(weight, {j: int(x) for j, x in enumerate(row) if x}) for row in rows.tolist()]  # type: ignore[misc]
-    if least < -1e-13 * most or order > 4 * _EXACT_ORDER:
-        return None
-    places = range(order)
-    return exact_squares(fmpq_mat([[entries.get((min(i, j), max(i, j)), 0) for j in places] for i in places]))
 
 
 class Semidefinite:
@@ -175,7 +161,9 @@ class Semidefinite:
             return None
         squares: dict[int, Squares] = defaultdict(list)
         for block, entries in self._blocks:
-            own = _factor({at: form.evaluate(values) for at, form in entries.items()}, len(block.places))
+            own = dominant_factor(
+                {at: form.evaluate(values) for at, form in entries.items()}, len(block.places)
+            )
             if own is None:
                 return None
             squares[block.position] += [(w, {block.places[i]: x for i, x in row.items()}) for w, row in own]
@@ -189,37 +177,88 @@ class Semidefinite:
         return Solution(values, proofs)
 
     def _values_from(self, now: Iterate) -> Solution | None:
-        moments = self.relaxation.moments(now.dual)
-        floats = {name: moments.get(((name, 1),), 0.0) * float(self._size) for name in self.program.unknowns}
-        needed = int(np.clip(-np.log10(now.gap * float(self._size) / self.relaxation.total_order), 0, 40)) + 2
-        tries = (
-            {name: on_grid(x, 10**digits) for name, x in floats.items()} for digits in (needed, needed + 6)
-        )
+        is_precise = now.dual.dtype == object
+        moments = {} if is_precise else self.relaxation.moments(now.dual)
+        values = {
+            name: (-now.dual[k] if is_precise else exact(moments.get(((name, 1),), 0.0))) * self._size
+            for k, name in enumerate(self.program.unknowns)
+        }
+        room = min(now.gap, 1e-3) * float(self._size) / self.relaxation.total_order
+        needed = int(np.clip(-np.log10(room), 0, 40)) + 2
+        grids = [10 ** (needed + more) for more in ((0, 10, 40) if is_precise else (0, 6))]
+        tries = ({name: on_grid(x, grid) for name, x in values.items()} for grid in grids)
         return next(filter(None, map(self.proved, tries)), None)
 
-    def both_ends(self, known: Enclosure, effort: Effort) -> Iterator[Solution | Stages]:
-        """From one path of the interior-point method. Both sides need interior points."""
-        unit, size = self._size * self._weight, self.relaxation.total_order
+    def _allowed(self, known: Enclosure, now: Iterate) -> float:
+        return float(known.allowed(self._target(exact(-now.dual_objective))) / self._size / self._weight)
+
+    def _dual_from(self, plain: Relaxation, now: Iterate, margin: float | None = None) -> Stages | None:
+        matrices, free, found = now.matrices, now.free[:-1], None
+        if margin is None and not (found := by_low_rank(plain, matrices, free, now.gap)):
+            least = min([np.linalg.eigvalsh(matrix)[0] for matrix in matrices])
+            if now.primal_error > least / _ROOM:
+                matrices, free = polished(plain, matrices, free)
+        found = found or rationalize(plain, matrices, free, margin=margin)
+        return found and self._stages(found, self._weight, exact(now.gap) * self._size * self._weight / 50)
+
+    def _paths(self, relaxation: Relaxation, known: Enclosure, effort: Effort) -> Iterator[list[Iterate]]:
+        """From ever more careful solvers in doubles; the last iterate comes first."""
 
         def enough(now: Iterate) -> bool:
-            gap = float(known.allowed(self._target(exact(-now.objective))) / unit)
-            is_inside = max(now.primal_error, now.dual_error) < 0.01 * now.gap / size
-            return now.gap < gap / 2 and (is_inside or now.gap < gap / 100)
+            error = max(now.primal_error, abs(now.objective - now.dual_objective - now.gap))
+            gap = self._allowed(known, now)
+            return now.gap < gap / 4 and (error < now.gap / 10 or now.gap < gap / 100)
 
-        plain = self._relaxation(with_constants=False)
-        for solver in solvers_for(self.relaxation, replace(effort, precise_seconds=0), 0):
-            found = solve(self.relaxation.program(maximize_last=True), solver, enough, margin=1e-9)
+        program = relaxation.program(maximize_last=True)
+        solvers = [effort.solver or _SPARSE] * bool(effort.solver or sparse_rows.applies(program)) + ["schur"]
+        for solver in solvers + ["orthogonal"] * (relaxation.shape.orthogonal_seconds() < _CHEAP):
+            found = (
+                sparse_rows.solve(program, enough)
+                if solver == _SPARSE
+                else solve(program, solver, enough, 1e-9)
+            )
             if found.status in (Status.INFEASIBLE, Status.UNBOUNDED):
                 return
-            path = [now for now in found.path[::-1] if now.gap > 0]
-            duals = [now for now in path if now.dual_error < max(now.gap, 1e-9)][:_RETREATS]
-            yield from filter(None, [next(filter(None, map(self._values_from, duals)), None)])
-            for now in [now for now in path if now.primal_error < max(now.gap, 1e-9)][:_RETREATS]:
-                if rounded := rationalize(plain, now.matrices, now.free[:-1]):
-                    yield self._stages(rounded, self._weight, exact(now.gap) * unit / 50)
-                    break
+            yield [now for now in found.path[::-1] if now.gap > 0][:_RETREATS]
+
+    def both_ends(self, known: Enclosure, effort: Effort) -> Iterator[Solution | Stages]:
+        """From one path of the interior-point method, and one more if the dual matrices lie on a face."""
+        if self.relaxation.unreachable() is not None:
+            raise GiveUp("the objective has an unknown that no requirement limits")
+        plain, faces = self._relaxation(with_constants=False), evident_face(self.relaxation)
+        for path in self._paths(self.relaxation, known, effort):
+            yield from _first(map(self._values_from, path))
+            yield from _first(self._dual_from(plain, now) for now in path if not faces and _is_feasible(now))
+            if faces and known.ceiling is not None:
+                break
             if known.is_narrow:
                 return
+        if faces and (smaller := _on_faces(self.relaxation, faces)).grams and smaller.unreachable() is None:
+            for path in islice(self._paths(smaller, known, effort), 1):
+                plain = _on_faces(plain, faces)
+                yield from _first(self._dual_from(plain, now) for now in path if _is_feasible(now))
+
+    def precisely(self, known: Enclosure, seconds: float) -> Iterator[Solution | Stages]:
+        """Near-dependence in the data can make the best values astronomical, and doubles then stop short."""
+        shape = self.relaxation.shape
+        if (cost := multiprecision.seconds(shape)) > seconds:
+            raise GiveUp(f"it would take about {cost:.0f} s")
+
+        def enough(now: Iterate) -> bool:
+            is_near = replace(known, ceiling=self._target(exact(now.gap - now.dual_objective))).is_narrow
+            return now.dual_error < 0.1 and (is_near or now.gap < self._allowed(known, now) / 20)
+
+        found = multiprecision.solve(self.relaxation.exact_program(), enough, _REACH)
+        yield from _first(
+            self._values_from(now) for now in found.path[::-1][:_RETREATS] if now.dual_error < 1
+        )
+        if (
+            found.status is Status.SOLVED
+            and not known.is_narrow
+            and (now := found.path[-1]).primal_error < 0.5
+        ):
+            margin = now.gap / (1e4 * shape.unknowns * float(max(1, *np.abs(now.dual))))
+            yield from _first([self._dual_from(self._relaxation(with_constants=False), now, margin)])
 
     def floors(self, known: Enclosure, effort: Effort) -> Iterator[Stages]:
         """With faces and high precision, for dual matrices that have no interior."""
@@ -251,6 +290,31 @@ class Semidefinite:
         with suppress(GiveUp):
             found = feasible(self._relaxation(with_constants=False), Effort())
             yield self._stages(found, self._weight, fmpq(1, 10**40))
+
+
+def _first(found: Iterable[Solution | Stages | None]) -> Iterator[Solution | Stages]:
+    return islice(filter(None, found), 1)
+
+
+def _is_feasible(now: Iterate) -> bool:
+    return now.primal_error < max(now.gap, 1e-9)
+
+
+def _on_faces(relaxation: Relaxation, faces: list[list[Vector] | None]) -> Relaxation:
+    """Without the rows that vanish there."""
+    grams = []
+    for gram, face in zip(relaxation.grams, faces, strict=True):
+        if face:
+            gram = gram.restricted(face)
+            probe = gram.apply(
+                fmpq_mat(
+                    [[1 + (i * j) % 101 + 7 * (i == j) for j in range(gram.order)] for i in range(gram.order)]
+                )
+            )
+            images = [{row: x for row, x in image.items() if row in probe} for image in gram.images]
+            gram = replace(gram, images=images)
+        grams += [gram] * (face != [])
+    return relaxation.with_grams(grams)
 
 
 def _unit(values: list[fmpq]) -> fmpq:
