@@ -15,7 +15,7 @@ from .identity import cited
 _LENGTHS = {">=": 3, "<=": 3, "split": 2, "cases": 2, "times": 3, "sum": 2, "envelope": 9, "leaf": 2}
 
 
-class _Tree:
+class Tree:
     def __init__(self, hypotheses: Sequence[Hypothesis]) -> None:
         self.cell = Cell()
         for hypothesis in hypotheses:
@@ -119,7 +119,7 @@ class _Tree:
 def _tree(step: Json, goal: Goal) -> None:
     _, indices, names, steps = fields(step, "rule", "hypotheses", "names", "steps")
     kept = [goal.hypotheses[integer(index, 0, len(goal.hypotheses) - 1)] for index in array(indices)]
-    tree = _Tree([*kept, Constraint(-goal.polynomial, ">")])
+    tree = Tree([*kept, Constraint(-goal.polynomial, ">")])
     list(each(names, "names", tree.name))
     position = 0
     try:

@@ -7,7 +7,7 @@ from flint import fmpq
 
 from ...kernel import Json, data
 from ...kernel.cells import Cell, Fact
-from ...kernel.trees import _Tree as Tree
+from ...kernel.trees import Tree
 from ...problem.hypotheses import Applied, Constraint, Either, Hypothesis
 from ...problem.polynomial import Polynomial
 from ..display.notation import added
