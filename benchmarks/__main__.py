@@ -9,6 +9,8 @@ NAMES = (
     "sparse_chains",
     "sharp_claims",
     "elementary_functions",
+    "linear_programs",
+    "against_scip",
     "geometric_programming",
     "density_bounds",
     "groebner_bases",

@@ -28,6 +28,9 @@ class Fact(NamedTuple):
     bits: int
 
 
+_UNIT = Fact({0: ONE}, ">", 0)
+
+
 def _times(a: End, b: End) -> End:
     if not (a[0] or b[0]):
         return 0, a[1] * b[1]
@@ -126,7 +129,8 @@ class Cell:
     def _factor(self, entry: Json) -> Fact:
         """A fact by its index, a polynomial for its square, or a monomial. The last may have no sign."""
         if isinstance(entry, dict):
-            root = self.terms(data.polynomial(entry))
+            root = {self.read(text): data.number(c) for text, c in entry.items()}
+            require(len(root) == len(entry), "a monomial is listed twice")
             spend(len(root) ** 2, fact(root, "").bits)
             return fact(self._multiplied(root, root), ">=")
         if isinstance(entry, str):
@@ -154,8 +158,9 @@ class Cell:
         for entry in array(entries):
             require(array(entry), "a term needs a multiplier")
             weight = fmpq(entry[0]) if type(entry[0]) is int else data.number(entry[0])
-            terms, bits, relations = {0: weight}, weight.height_bits(), set()
-            for factor in map(self._factor, entry[1:]):
+            first, *others = [*map(self._factor, entry[1:])] or [_UNIT]
+            terms, bits, relations = first.terms, first.bits, {first.relation}
+            for factor in others:
                 bits += factor.bits
                 spend(1 + len(terms) * len(factor.terms), bits)
                 terms = self._multiplied(terms, factor.terms)
@@ -164,8 +169,9 @@ class Cell:
                 require(weight >= 0 and "" not in relations, "a term without an equation may be negative")
                 is_strict |= weight > 0 and ">=" not in relations
             work += len(terms)
+            spend(1 + len(terms), bits + weight.height_bits())
             for m, c in terms.items():
-                total[m] = total[m] + c if m in total else c
+                total[m] = total[m] + weight * c if m in total else weight * c
         result = fact(total, ">" if is_strict else ">=")
         spend(work, result.bits)
         return result

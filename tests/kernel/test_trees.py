@@ -82,6 +82,7 @@ FALSE = {
         envelope("below", None, None, "0", argument="y"),
     ),
     "step too many": ("a step follows the last leaf", x, [x], leaf([1, 1]), leaf([1, 1])),
+    "monomial twice": ("a monomial is listed twice", x, [], leaf([1, {"x": "1", "x^1": "1"}])),
     "empty step": ("a step needs a kind", x, [], []),
     "empty term": ("a term needs a multiplier", x, [], leaf([])),
     "bound on a number": ("a bound needs a variable", x, [], [">=", "1", "2"]),

@@ -88,6 +88,7 @@ class _Run:
     def findings(self) -> Iterator[Finding | Progress]:
         tree, incumbent, model = self.tree, self.solver.incumbent, self.model
         is_constant, ending = not self.solver.aim.slots and model.goal is None, ""
+        inherited = used_memory()
         tree.start()
         report, checkpoint = 0.0, _FIRST_BOUND
         while (
@@ -96,12 +97,12 @@ class _Run:
             ending = self._advance()
             yield from filter(None, [incumbent.confirm(False)])
             if self.age > report:
-                report, memory = self.age + _REPORT_EVERY, used_memory() / available_memory()
+                report, memory = self.age + _REPORT_EVERY, (used_memory() - inherited) / available_memory()
                 incumbent.listen()
                 tree.is_depth_first |= memory > _CROWDED
                 ending = ending or "stopped at the limit on memory" * (memory > _FULL)
                 yield self.progress()
-            if self.age > checkpoint and model.seconds_left > 2 * self.age:
+            if self.age > checkpoint and model.seconds_left > 4 * self.age:
                 yield from self.bound()
                 checkpoint = self.age * _LATER_BOUNDS
         yield from filter(None, [incumbent.confirm(True)])

@@ -37,9 +37,9 @@ class Leaf:
 
     def terms(self, lead: Fact | Local) -> Steps:
         """`lead` says that the cost is below the bound."""
-        weights, unit = list(self.weights), 1
+        weights, unit = self.weights if self.scale is None else [], 1
         if self.scale is not None:
-            weights, unit = [int(w) for w in np.rint(np.ldexp(weights, self.scale)).tolist()], 1 << self.scale
+            weights, unit = [int(w) for w in np.rint(np.ldexp(self.weights, self.scale)).tolist()], 1 << self.scale
         terms = [[w, *factors] for w, factors in zip(weights, self.factors, strict=True) if w]
         return terms if self.bound == math.inf else [[unit, lead], *terms]
 

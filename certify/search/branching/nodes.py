@@ -16,6 +16,7 @@ from ..model import Model
 from .cutoff import Cutoff
 from .cuts import SEPARATORS
 from .cuts.curves import Graph
+from .cuts.gomory import gomory_cuts
 from .cuts.powers import integer_chord
 from .facts import DENIAL, Closed, End, Fact, Row, Steps
 from .forks import Fork
@@ -38,6 +39,8 @@ _PROGRESS = 0.03
 _LONG_NAME = 6
 """Below the root, intervals say nothing of use about a name for more terms than this."""
 _CUTTING_SECONDS = 1.0
+_GOMORY_ROUNDS = 8
+"""A round that gains little is taken back, as its rows are dense."""
 _FIXING = 0.2
 """Of its width, that reduced costs must take off a real column."""
 
@@ -70,7 +73,7 @@ def by_leaf(_: End, leaf: Leaf) -> Steps:
 class Setup(NamedTuple):
     model: Model
     is_strict: bool = False
-    """Whether the claim is strict. Then the next hypothesis is objective <= 0, and the proof is of -1 >= 0."""
+    """For a strict claim, the next hypothesis is objective <= 0, and the proof is of -1 >= 0."""
     powers: Sequence[Power] = ()
 
 
@@ -168,6 +171,21 @@ class Solver:
             stalls += answer.estimate - before < progress * self.distance(before)
             if stalls > 0:
                 break
+        return answer
+
+    def cut_by_splits(self, task: Task, answer: Answer) -> Answer | None:
+        for _ in range(_GOMORY_ROUNDS):
+            if answer.point is None or not (cuts := [*gomory_cuts(self.relaxation, answer.point)]):
+                break
+            before, count = answer.estimate, len(self.relaxation.cuts)
+            self.relaxation.add(cuts)
+            found = self.solve(task)
+            if not (found := found and self.cut(task, found, 1, False)):
+                return None
+            answer = found
+            if answer.estimate - before < _PROGRESS * self.distance(before):
+                self.relaxation.load(task.box, self.relaxation.cuts[: count])
+                return self.solve(task)
         return answer
 
     def cut_by_moments(self, task: Task) -> Answer | None:

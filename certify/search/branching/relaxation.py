@@ -156,6 +156,9 @@ class Relaxation:
         parts = [(sign, ends), (-sign, {a.slot >> 1: b.exact}), (-sign, {b.slot >> 1: a.exact})]
         return factors, combined(parts), ">="
 
+    def tableau(self, position: int) -> Array:
+        return self.simplex.inverse_row(position) * self._row_units
+
     def dual(self, weights: Array, cost: Array) -> Dual:
         """From the solver's multipliers."""
         return Dual(self.matrix, weights * self._row_units, cost, self.low, self.high)

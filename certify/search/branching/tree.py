@@ -97,7 +97,8 @@ class Tree:
                 return
             if answer.point is not None and (not turn or solver.incumbent.has_time):
                 solver.incumbent.descend(answer.point, task.box)
-            if not (answer := self._semidefinite(task, answer)):
+            answer = self._semidefinite(task, answer)
+            if not (answer := answer and (solver.cut_by_splits(task, answer) if turn < 3 else answer)):
                 return
             solver.record(task, answer)
             solver.keep(task)

@@ -11,7 +11,7 @@ from ...kernel import Json
 from ...problem.polynomial import Polynomial, monomial_text
 from ..proofs.steps import encode
 from .cutoff import Cutoff
-from .facts import GIVEN, End, Fact, Local, Steps
+from .facts import GIVEN, End, Fact, Local, Row, Steps
 from .form import Form
 from .leaves import Leaf
 from .propagation import by_factors
@@ -86,6 +86,8 @@ class Writer:
 
     def _term(self, term: list[Any], height: int) -> Json:
         weight, indices = term[0], self._indices
+        if len(term) == 2 and type(weight) is int and type(term[1]) is Row:
+            return [weight if abs(weight) < _LONGEST_INTEGER else str(weight), indices[term[1]]]
         if isinstance(weight, fmpq) and weight.q == 1:
             weight = int(weight.p)
         written: list[Json] = [

@@ -1,5 +1,6 @@
 """The tree of linear programs runs beside the plan, as it may need all the time that there is."""
 
+import gc
 import math
 import os
 import time
@@ -23,6 +24,8 @@ _ALONE = 1.5
 """Seconds that a tree which leads has to itself."""
 _UNPLANNED = 10.0
 """Seconds for a tree that does not lead, if the user set no time limit."""
+_COLLECT_AFTER = 1_000_000
+"""New objects. A tree holds many and has no cycles, so looking for them is a waste."""
 _NICENESS = 12
 
 
@@ -37,6 +40,7 @@ def _company(processes: int, scheduler: str | None) -> Any:
     from ..branching.engine import Company
     from .helpers import Cluster, Processes
 
+    gc.set_threshold(_COLLECT_AFTER)
     return Company(heard, Cluster(scheduler) if scheduler else Processes(processes) if processes else None)
 
 

@@ -71,7 +71,7 @@ def test_a_tree_that_is_cut_short_proves_its_weakest_leaf():
 
 
 def test_the_search_stops_at_the_limit_on_memory(monkeypatch):
-    monkeypatch.setattr(engine, "available_memory", lambda: 1)
+    monkeypatch.setattr(engine, "used_memory", iter([0, 2**60]).__next__)
     found = []
     with pytest.raises(GiveUp, match="memory"):
         found.extend(verdicts(even_split(40)))
