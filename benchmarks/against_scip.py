@@ -1,4 +1,4 @@
-"""Generated mixed-integer and nonconvex models, beside SCIP, which proves nothing. Needs `pip install pyscipopt`."""
+"""Generated models from practice, beside SCIP, which proves nothing. Needs `pip install pyscipopt`."""
 
 import itertools
 import json

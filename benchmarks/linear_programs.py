@@ -14,7 +14,7 @@ def transport(variables: int) -> str:
         sent[source].append(name)
         received[target].append(f"0.{chance.randint(80, 99)}*{name}")
     lines = [f"{' + '.join(names)} <= {chance.randint(60, 120)}" for names in sent]
-    lines += [f"{' + '.join(terms)} >= {chance.randint(5, 30)}" for terms in received if terms]
+    lines += [f"{' + '.join(terms)} >= {chance.randint(2, 11)}" for terms in received if terms]
     lines += [f"{name} >= 0" for name in routes]
     return "\n".join([" + ".join(f"{chance.randint(1, 50)}*{name}" for name in routes), "subject to", *lines])
 

@@ -21,6 +21,8 @@ _FIRST_BOUND, _LATER_BOUNDS = 1.0, 6.0
 """An open tree is proved after this many seconds, and again whenever its age has grown by this factor."""
 _PROVING = 0.45
 """Of the time to search a tree, that writing and checking it take, until they have been timed."""
+_MAX_STUCK = 20
+"""One such node rules out a proof. The search goes on for a while, as it may find a counterexample."""
 _LAST_SECONDS = 0.4
 _CROWDED, _FULL = 0.3, 0.5
 """Of the memory. The search turns depth first, and then stops: the proof needs the rest."""
@@ -55,6 +57,8 @@ class _Run:
         """Returns the reason to stop, if there is one."""
         if self.seconds_to_search < 0:
             return "stopped in time to check its bound"
+        if self.model.goal is not None and len(self.tree.stuck) > _MAX_STUCK:
+            return "the claim is too tight for linear programs"
         if not self.tree.is_finished:
             self.tree.advance()
         if self._sharing:

@@ -39,8 +39,8 @@ _PROGRESS = 0.03
 _LONG_NAME = 6
 """Below the root, intervals say nothing of use about a name for more terms than this."""
 _CUTTING_SECONDS = 1.0
-_GOMORY_ROUNDS = 8
-"""A round that gains little is taken back, as its rows are dense."""
+_GOMORY_ROUNDS, _GOMORY_GAIN, _GOMORY_ROWS = 10, 0.005, 400
+"""Rounds go on while each gains this much, in a small program. If all gain little, they are taken back."""
 _FIXING = 0.2
 """Of its width, that reduced costs must take off a real column."""
 
@@ -174,19 +174,21 @@ class Solver:
         return answer
 
     def cut_by_splits(self, task: Task, answer: Answer) -> Answer | None:
-        for _ in range(_GOMORY_ROUNDS):
+        start, count, distance = answer.estimate, len(self.relaxation.cuts), self.distance(answer.estimate)
+        for turn in range(_GOMORY_ROUNDS):
             if answer.point is None or not (cuts := [*gomory_cuts(self.relaxation, answer.point)]):
                 break
-            before, count = answer.estimate, len(self.relaxation.cuts)
             self.relaxation.add(cuts)
             found = self.solve(task)
             if not (found := found and self.cut(task, found, 1, False)):
                 return None
             answer = found
-            if answer.estimate - before < _PROGRESS * self.distance(before):
-                self.relaxation.load(task.box, self.relaxation.cuts[: count])
-                return self.solve(task)
-        return answer
+            if answer.estimate - start < _GOMORY_GAIN * distance * turn or len(self.relaxation.rows) > _GOMORY_ROWS:
+                break
+        if answer.estimate - start > _PROGRESS * distance or len(self.relaxation.cuts) == count:
+            return answer
+        self.relaxation.load(task.box, self.relaxation.cuts[:count])
+        return self.solve(task)
 
     def cut_by_moments(self, task: Task) -> Answer | None:
         """Such cuts are hard on the simplex method, so their own bound comes first."""

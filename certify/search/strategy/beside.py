@@ -30,7 +30,7 @@ _NICENESS = 12
 
 
 def politely(job: Job) -> Iterator[object]:
-    """For a job that should leave the cores to the tree."""
+    """For a job that should leave the cores to a likelier one."""
     with suppress(AttributeError, OSError):
         os.nice(_NICENESS)
     yield from job()
@@ -63,7 +63,8 @@ class Beside:
         if not (self.leads or self._limited):
             model = replace(model, deadline=min(model.deadline, time.monotonic() + _UNPLANNED))
         gather = partial(_company, self._clock.jobs - 1 if self.comes_first else 0, self._clock.scheduler)
-        return partial(checked, problem, branching.attempt(problem, gather), model)
+        job = partial(checked, problem, branching.attempt(problem, gather), model)
+        return job if self.leads else partial(politely, job)
 
     def take(self, message: object) -> None:
         if isinstance(message, Progress):
