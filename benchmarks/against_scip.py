@@ -34,7 +34,9 @@ def _linear(names: list[str], chance: random.Random, low: int, high: int) -> str
 
 def box_quadratic(size: int, chance: random.Random) -> Lines:
     names = _names("x", size)
-    pairs = [f"{a}*{b}" for a, b in itertools.combinations_with_replacement(names, 2) if chance.random() < 0.4]
+    pairs = [
+        f"{a}*{b}" for a, b in itertools.combinations_with_replacement(names, 2) if chance.random() < 0.4
+    ]
     yield _linear(names + pairs, chance, -50, 50)
     yield from _boxed(names, 0, 1)
 
@@ -48,7 +50,9 @@ def concave(size: int, chance: random.Random) -> Lines:
 
 def quadratic_knapsack(size: int, chance: random.Random) -> Lines:
     names = _names("b", size)
-    yield _linear([f"{a}*{b}" for a, b in itertools.combinations(names, 2) if chance.random() < 0.25], chance, -40, -1)
+    yield _linear(
+        [f"{a}*{b}" for a, b in itertools.combinations(names, 2) if chance.random() < 0.25], chance, -40, -1
+    )
     yield f"{_linear(names, chance, 1, 50)} <= {10 * size}"
     yield from _boxed(names, 0, 1)
     yield f"integer {', '.join(names)}"
@@ -70,13 +74,20 @@ def pooling(size: int, chance: random.Random) -> Lines:
     paths = [[(q, flow[j]) for mix, flow in zip(mixes, flows, strict=True) for q in mix] for j in range(size)]
     limits = [chance.randint(3, 6) for _ in paths]
     yield " + ".join(
-        f"({limit - sulphur[q] + chance.randint(-4, 0)})*{q}*{y}" for limit, path in zip(limits, paths, strict=True) for q, y in path
+        f"({limit - sulphur[q] + chance.randint(-4, 0)})*{q}*{y}"
+        for limit, path in zip(limits, paths, strict=True)
+        for q, y in path
     )
     for limit, path in zip(limits, paths, strict=True):
         yield " + ".join(f"({sulphur[q] - limit})*{q}*{y}" for q, y in path) + " <= 0"
         yield " + ".join(dict.fromkeys(y for _, y in path)) + f" <= {chance.randint(50, 150)}"
     for mix, flow in zip(mixes, flows, strict=True):
-        yield from [f"{' + '.join(mix)} = 1", f"{' + '.join(flow)} <= 120", *_boxed(mix, 0, 1), *_boxed(flow, 0, 150)]
+        yield from [
+            f"{' + '.join(mix)} = 1",
+            f"{' + '.join(flow)} <= 120",
+            *_boxed(mix, 0, 1),
+            *_boxed(flow, 0, 150),
+        ]
 
 
 def processes(size: int, chance: random.Random) -> Lines:
@@ -146,7 +157,7 @@ def main() -> None:
         row(family.__name__.replace("_", " "), size, *(f"{t:.1f}" if t else "open" for t in (ours, theirs)))
         ratios += [(ours + 1) / (theirs + 1)] if ours and theirs else []
     mean = statistics.geometric_mean(ratios or [1])
-    print(f"\nBoth close {len(ratios)}. The geometric mean of the ratios of their times, each plus 1 s, is {mean:.2f}.")
+    print(f"\nBoth close {len(ratios)}. Geometric mean of the ratios of times, each plus 1 s: {mean:.2f}.")
 
 
 if __name__ == "__main__":

@@ -39,7 +39,10 @@ class Leaf:
         """`lead` says that the cost is below the bound."""
         weights, unit = self.weights if self.scale is None else [], 1
         if self.scale is not None:
-            weights, unit = [int(w) for w in np.rint(np.ldexp(self.weights, self.scale)).tolist()], 1 << self.scale
+            weights, unit = (
+                [int(w) for w in np.rint(np.ldexp(self.weights, self.scale)).tolist()],
+                1 << self.scale,
+            )
         terms = [[w, *factors] for w, factors in zip(weights, self.factors, strict=True) if w]
         return terms if self.bound == math.inf else [[unit, lead], *terms]
 

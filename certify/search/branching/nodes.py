@@ -10,8 +10,10 @@ import numpy as np
 
 from ...problem.polynomial import Polynomial
 from ...problem.problem import Constraint
+from ...rationals import log2
 from ...solvers.program import Array
 from ...solvers.simplex import Basis
+from ..findings import GiveUp
 from ..model import Model
 from .cutoff import Cutoff
 from .cuts import SEPARATORS
@@ -41,6 +43,7 @@ _LONG_NAME = 6
 _CUTTING_SECONDS = 1.0
 _GOMORY_ROUNDS, _GOMORY_GAIN, _GOMORY_ROWS = 10, 0.005, 400
 """Rounds go on while each gains this much, in a small program. If all gain little, they are taken back."""
+_MAX_EXPONENT = 300
 _FIXING = 0.2
 """Of its width, that reduced costs must take off a real column."""
 
@@ -82,6 +85,9 @@ class Solver:
         asked = model = setup.model
         if setup.is_strict:
             model = replace(model.assuming(Constraint(-model.objective))[0], objective=Polynomial.of(-1))
+        sizes = [abs(log2(c)) for p in model.polynomials for c in p.terms.values()]
+        if max(sizes, default=0) > _MAX_EXPONENT:
+            raise GiveUp("a coefficient is too large or too small for floating point")
         self.model, self.form = model, (form := Form(model, setup.powers))
         self.cutoff = Cutoff(form)
         multiply_equations(form)
@@ -183,7 +189,10 @@ class Solver:
             if not (found := found and self.cut(task, found, 1, False)):
                 return None
             answer = found
-            if answer.estimate - start < _GOMORY_GAIN * distance * turn or len(self.relaxation.rows) > _GOMORY_ROWS:
+            if (
+                answer.estimate - start < _GOMORY_GAIN * distance * turn
+                or len(self.relaxation.rows) > _GOMORY_ROWS
+            ):
                 break
         if answer.estimate - start > _PROGRESS * distance or len(self.relaxation.cuts) == count:
             return answer

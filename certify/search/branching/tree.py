@@ -24,6 +24,8 @@ _CANDIDATES, _SPATIAL_CANDIDATES, _LOOKAHEAD = 20, 4, 4
 _FREE_PROBES = 200
 """Beyond these, probes of children may make up half of the linear programs."""
 _NODES_A_SECOND = 100
+_RESCUES = 5
+"""A node that cannot be divided is often nearly feasible. The first few get a local search."""
 _DIVE = 0.4
 """A dive goes on while its bound is within this share of the gap from the best open one."""
 
@@ -55,6 +57,7 @@ class Tree:
         self.open: list[tuple[float, int, Task]] = []
         self.stuck: list[Task] = []
         """Nodes that are neither closed nor can be divided."""
+        self._stuck_level = -math.inf
         self.lent: list[Task] = []
         self.next: Task | None = None
         self.is_depth_first = False
@@ -236,6 +239,9 @@ class Tree:
             if forks or (answer.estimate > solver.cutoff.level and self._retry(task)):
                 return [task]
             self.stuck.append(task)
+            self._stuck_level = max(self._stuck_level, solver.cutoff.level)
+            if answer.point is not None and len(self.stuck) <= _RESCUES:
+                solver.incumbent.descend(answer.point, self.root_box)
             return []
         fork, children = self._best(task, usable)
         if children is None:
@@ -262,10 +268,11 @@ class Tree:
 
     def advance(self) -> None:
         task, self.next = self.next or heapq.heappop(self.open)[2], None
-        if self.solver.is_closed(task):
-            return
-        self.nodes += 1
-        children = sorted(self._divided(task), key=lambda child: child.estimate)
+        is_open = not self.solver.is_closed(task)
+        self.nodes += is_open
+        children = sorted(self._divided(task), key=lambda child: child.estimate) if is_open else []
+        if self.solver.cutoff.level < self._stuck_level:
+            children, self.stuck, self._stuck_level = children + self.stuck, [], -math.inf
         if children and not self.is_depth_first:
             least, level = (
                 min(self.open[0][0] if self.open else math.inf, task.estimate),

@@ -27,6 +27,7 @@ MODELS = {
     "bilinear": ("minimize -x - y subject to x*y <= 4, 0 <= x <= 6, 0 <= y <= 4", -20 / 3),
     "hyperbola": ("minimize x + 2*y subject to x*y >= 3, x >= 0, y >= 0", 2 * math.sqrt(6)),
     "cone": ("minimize sqrt(x^2 + y^2 + 1) - x/2 subject to -5 <= x <= 5, -5 <= y <= 5", math.sqrt(3) / 2),
+    "nested squares": ("minimize t - x subject to t^2 >= x^4 + x^2, 0 <= t <= 9, 1 <= x <= 2", 2**0.5 - 1),
     "power": ("minimize x^5 - 5*x + y^3 - y^4 subject to 0 <= x <= 3, 0 <= y <= 2", -12),
     "written power": ("minimize (x - y)^4 + (y^2 - 2)^2 subject to 0 <= x <= 9, 0 <= y <= 9", 0),
     "fraction": ("minimize (x + 1)/(x + y) + y subject to 1 <= x <= 2, 0 <= y <= 3", 1.5),

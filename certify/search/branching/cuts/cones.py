@@ -61,7 +61,7 @@ def _cone(row: Row, sign: int, roots: dict[int, int]) -> _Cone | None:
     scale = 1 / row.terms[rising[0]]
     rest = {j: -c * scale for j, c in row.terms.items() if j != rising[0]}
     squares, constant = [], rest.pop(CONSTANT, fmpq(0))
-    for j in [j for j in rest if j in roots]:
+    while (j := next((j for j in rest if j in roots), None)) is not None:
         weight = rest.pop(j)
         shift = rest.pop(roots[j], fmpq(0)) / weight / 2
         squares.append((weight, {roots[j]: fmpq(1), CONSTANT: shift}))

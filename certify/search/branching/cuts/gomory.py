@@ -54,7 +54,7 @@ def _cut(relaxation: Relaxation, point: Array, column: int, weights: Array, is_w
     cut[np.abs(cut) < _DYNAMISM * np.abs(cut).max()] = 0.0
     if not 0 < len(used := np.flatnonzero(cut).tolist()) <= _MAX_TERMS or not np.abs(whole).max() < 1e4:
         return None
-    if not 1 > _EFFICACY * np.linalg.norm(cut):
+    if not _EFFICACY * np.linalg.norm(cut) < 1:
         return None
     terms = {j: short(cut[j], 30) for j in used}
     cut[used] = [float(c) for c in terms.values()]
@@ -82,5 +82,7 @@ def gomory_cuts(relaxation: Relaxation, point: Array) -> Iterator[Row]:
         return
     basic = [(k, j) for k, j in enumerate(relaxation.simplex.basic().tolist()) if 0 <= j < len(point)]
     for position, column in sorted(basic, key=lambda pair: -distances[pair[1]])[:_PER_ROUND]:
-        if distances[column] >= _AWAY and (row := _cut(relaxation, point, column, relaxation.tableau(position), is_whole)):
+        if distances[column] >= _AWAY and (
+            row := _cut(relaxation, point, column, relaxation.tableau(position), is_whole)
+        ):
             yield row
