@@ -7,6 +7,20 @@ UNREAD_FUNCTIONS = {
     **dict.fromkeys(["floor", "ceil"], _INTEGER_PART),
     "sign": "where x is not 0, it is x/abs(x)",
 }
+UNREAD_SIGNS = {
+    "%": "a comment begins with #; for a remainder r, write x = m*q + r with an integer q",
+    "!": "a comment begins with #, 'not equal' is !=, and factorials are not supported",
+    '"': "a comment begins with #",
+    "°": "angles are in radians, so write 30° as 30*pi/180",
+}
+UNREAD_WORDS = {
+    **dict.fromkeys(["if", "then"], "write 'if A then B' as 'A implies B'"),
+    "iff": "write 'A iff B' as '(A implies B) and (B implies A)'",
+    "exists": "'exists' is not supported; for an example of A, refute 'not A', or use `find`",
+    "pow": "write pow(a, b) as a^b",
+    "mod": "for a remainder r, write x = m*q + r with an integer q",
+}
+"""Said only of a word that is refused anyway: each of them can be a variable."""
 
 
 def function(name: str) -> str:
@@ -14,5 +28,13 @@ def function(name: str) -> str:
     return f"the function {name} is not supported; {hint}"
 
 
+def word(name: str, otherwise: str) -> str:
+    hint = UNREAD_WORDS.get(name.lower())
+    return f"{hint}. If {name} is a variable, list it on a 'variables' line" if hint else otherwise
+
+
 def euler(name: str) -> str:
-    return f"{name} is a variable; write exp(x) for the exponential, or list {name} on a 'variables' line"
+    return (
+        f"{name} is a variable; write exp(x) for the exponential and exp(1) for Euler's number, "
+        f"or list {name} on a 'variables' line"
+    )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..problem.errors import InputError
 from ..problem.expression import Node, leaf, postorder
+from ..problem.polynomial import Polynomial
 from .expressions import node_of
 from .scope import Scope
 from .sets import Members, SetParser, all_of
@@ -31,6 +32,8 @@ class FormulaParser(SetParser):
         check_decimal_commas(tokens)
         super().__init__(tokens, scope)
         self._last: _Chain | None = None
+        self._listed: list[Node] = []
+        """The variables of the latest run of bounds, as in `x >= 0, y >= 0`."""
 
     def constraints(self) -> list[Node]:
         """All of the statement. What it declares integer is in `integers`."""
@@ -108,10 +111,12 @@ class FormulaParser(SetParser):
             )
 
     def _atom(self) -> list[Node]:
-        start = self._index
+        start, declared = self._index, len(self.integers)
+        if not start or self._tokens[start - 1].kind not in (",", "and"):
+            self._listed = []
         keyword = self.advance() if self.token.kind in _DISCRETE else None
         if keyword and self._follows_chain(start) and self.token.kind in (";", "end"):
-            return self._discrete(keyword, self._bounded(keyword))
+            return self._trailing(keyword, self._bounded(keyword))
         if keyword:
             self.accept(":")
         subjects = self._subjects()
@@ -125,7 +130,27 @@ class FormulaParser(SetParser):
             subjects = self._bounded(self.token) if self.token.kind in _DISCRETE else subjects
         elif not keyword and self.token.kind not in _DISCRETE:
             raise self.unexpected("a relation (>=, <=, =, >, <, !=) or 'in'")
-        return found + self._discrete(self.advance(), subjects) if self.token.kind in _DISCRETE else found
+        if self.token.kind in _DISCRETE:
+            self._listed = self._listed if found else []
+            return found + self._trailing(self.advance(), subjects)
+        if len(self.integers) == declared and (bounded := _bounded_variables(found)):
+            self._listed += bounded
+        else:
+            self._listed = []
+        return found
+
+    def _trailing(self, keyword: Token, subjects: list[Node]) -> list[Node]:
+        """A keyword after a run of bounds may be meant for all their variables."""
+        found = self._discrete(keyword, subjects)
+        declared = {token.value for token in self.integers[-len(subjects) :]}
+        for variable in self._listed:
+            if (name := variable.polynomial.variables[0]) not in declared:
+                raise keyword.error(
+                    f"{keyword.quoted} may or may not apply to {name} too; "
+                    f"name the variables after a ';', as in '; {keyword.kind} x, y'"
+                )
+        self._listed = []
+        return found
 
     def _discrete(self, keyword: Token, subjects: list[Node]) -> list[Node]:
         self._declare_integers(keyword, subjects)
@@ -234,6 +259,18 @@ def check_decimal_commas(statement: list[Token]) -> None:
                 "a comma between digits is ambiguous; write numbers like 1234.5, "
                 "and put a space after a comma that separates constraints"
             )
+
+
+def _bounded_variables(formulas: list[Node]) -> list[Node]:
+    """The variables that these relations compare with constants; none if they say anything else."""
+    varying = [[side for side in formula.operands if not side.is_constant] for formula in formulas]
+    if all(len(sides) == 1 and _is_variable(sides[0].polynomial) for sides in varying):
+        return [sides[0] for sides in varying]
+    return []
+
+
+def _is_variable(p: Polynomial) -> bool:
+    return len(p) == 1 and p.degree == 1 and p == Polynomial.variable(p.variables[0])
 
 
 def _may_be_one_box(first: _Chain, second: _Chain) -> bool:

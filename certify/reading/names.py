@@ -147,10 +147,11 @@ class _Evidence:
         if is_product is None and word == "sum":
             raise place.error(f"{advice.SUM}; if it is a variable, list it on a 'variables' line")
         if is_product is None:
-            raise place.error(
+            cause = (
                 f"{quote(word)} may be one variable or the product {quote('*'.join(pieces))}; "
                 "write the * signs, or name all variables on a first line such as 'variables x, y, speed'"
             )
+            raise place.error(advice.word(word, cause))
         return pieces if is_product else [word]
 
     def _function_in(self, word: str) -> str | None:
@@ -235,9 +236,11 @@ class _Evidence:
             raise token.error("a subscript holds only letters, digits and commas, and follows a letter")
         is_prose = name not in self.certain and name not in self.alone and not _SPELLED_LETTER.fullmatch(name)
         if is_prose and after == "(":
-            raise token.error(f"{advice.function(name)}; if it is a variable, put * after it")
+            cause = f"{advice.function(name)}; if it is a variable, put * after it"
+            raise token.error(advice.word(name, cause))
         if is_prose and (before in ("word", "name", "pi", ")") or after in _AFTER_PROSE):
-            raise token.error(f"unexpected word {token.quoted}; if it is a variable, write * beside it")
+            cause = f"unexpected word {token.quoted}; if it is a variable, write * beside it"
+            raise token.error(advice.word(name, cause))
         if after in ("(", "["):
             inside = [t.kind for t in statement[index + 2 : index + 4]]
             lone = len(inside) == 2 and inside[0] not in "+-" and inside[1] in (",", BRACKETS[after])

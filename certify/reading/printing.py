@@ -6,6 +6,7 @@ from ..problem.expression import FUNCTIONS, Statement
 from ..problem.notation import statement_text
 from ..problem.problem import Problem
 from .assembly import statement_of, written_form
+from .euler import may_mean_euler
 from .names import products_of, read_as_themselves
 
 _SYMBOLS = {"and": "∧", "or": "∨", "not": "¬", "implies": "⇒", "integer": "∈ ℤ"}
@@ -18,7 +19,7 @@ def pop_text(problem: Problem, as_written: bool = False) -> str:
     """
     statement = problem.statement or (written_form(problem) if as_written else None)
     names = statement.variables if statement else problem.variables
-    if read_as_themselves(names) and not (statement and _has_power_of_e(statement)):
+    if read_as_themselves(names) and not (statement and _needs_e_declared(statement)):
         return statement_text(statement) if statement else str(problem)
     if statement or (problem.integers and "integer" in names):
         text = statement_text(statement or statement_of(problem), _other_spellings(set(names)))
@@ -27,9 +28,9 @@ def pop_text(problem: Problem, as_written: bool = False) -> str:
     return f"variables {', '.join(names)}\n{text}"
 
 
-def _has_power_of_e(statement: Statement) -> bool:
+def _needs_e_declared(statement: Statement) -> bool:
     bases = [node.operands[0] for node in statement.nodes if node.operator == "^"]
-    return any(base.polynomial.variables in (("e",), ("E",)) for base in bases)
+    return may_mean_euler(statement) or any(base.polynomial.variables in (("e",), ("E",)) for base in bases)
 
 
 def _other_spellings(names: Collection[str]) -> dict[str, str]:

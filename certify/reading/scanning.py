@@ -211,8 +211,14 @@ def _rare_symbol(token: Token) -> Token:
         cause = advice.function(spelling[1:].lstrip("lr"))
     elif spelling == "=>":
         cause = "'=>' is ambiguous; write >= or 'implies'"
-    elif spelling in ("%", "!", '"'):
-        cause = f"unexpected {quote(spelling)}; a comment begins with #"
+    elif spelling in advice.UNREAD_SIGNS:
+        cause = f"unexpected {quote(spelling)}; {advice.UNREAD_SIGNS[spelling]}"
+    elif spelling in ("∃", r"\exists", "⇔", "⟺", r"\iff", r"\Leftrightarrow"):
+        cause = advice.UNREAD_WORDS["exists" if spelling in ("∃", r"\exists") else "iff"]
+    elif spelling == "." and token.source.text.endswith(
+        ("np", "numpy", "math", "sp", "sympy"), 0, token.start
+    ):
+        cause = "unexpected '.'; write a function without its module, as in exp(x)"
     elif spelling in (".", "…", "⋯", r"\dots", r"\cdots", r"\ldots"):
         cause = f"unexpected {quote(spelling)}; a number has at most one point; {advice.SUM}"
     elif spelling[0] == "\\":

@@ -10,8 +10,10 @@ from ..problem.errors import InputError
 from ..problem.expression import Node, leaf
 from ..problem.polynomial import Polynomial, natural_key
 from ..problem.problem import Problem, Sense
+from . import advice
 from .assembly import assemble
 from .decoding import with_plain_line_ends
+from .euler import may_mean_euler
 from .formulas import FormulaParser
 from .keywords import Marks, mark_keywords, with_subscripts
 from .names import check_twins, settle_names
@@ -131,6 +133,9 @@ class TextReader:
                 f"{token.quoted} is also a product of the listed variables; "
                 f"write the * signs, or \\{token.value.lower()}"
             )
+        is_declared = "e" in self.known or any(token.value == "e" for token in quantified(self.tokens))
+        if problem.statement and not is_declared and may_mean_euler(problem.statement):
+            raise next(filter(_holds_e, self.tokens), place).error(advice.euler("e"))
         return problem
 
     def term(self, statement: Statement, scope: Scope) -> Node:
@@ -165,6 +170,10 @@ class TextReader:
             if token.value in named:
                 raise token.error(f"{token.quoted} has a 'let', so it is no variable for 'for all'")
         return named
+
+
+def _holds_e(token: Token) -> bool:
+    return "e" in dict(token.value) if token.kind == "monomial" else token.text == "e"
 
 
 def _spelled_out(statement: Statement) -> Statement:
