@@ -1,4 +1,4 @@
-"""Exact, independently checkable bounds for polynomial optimization."""
+"""Exact, independently checkable proofs of inequalities and bounds on optima."""
 
 import importlib
 from typing import TYPE_CHECKING

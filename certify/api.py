@@ -68,7 +68,7 @@ def bound(
     scheduler: str | None = None,
     short: bool = False,
 ) -> Result:
-    """Enclose the minimum or maximum of a polynomial, with a proof."""
+    """Enclose the minimum or maximum of an expression, with a proof."""
     from .search.strategy.settings import Settings
     from .search.strategy.settle import settle
 
@@ -103,7 +103,7 @@ def prove(
     scheduler: str | None = None,
     short: bool = False,
 ) -> Result:
-    """Prove or refute an inequality or an equation between polynomials."""
+    """Prove or refute a claim: an inequality, an equation, or a logical combination of them."""
     from .search.strategy.settings import Settings
     from .search.strategy.settle import settle
 
@@ -206,9 +206,9 @@ def verify(certificate: Certificate, problem: Source = None, where: Source = ())
     verdict = check_program(data) if is_about_program(data) else kernel.check(data)
     own: Any = verdict.problem
     if expected is not None and not (type(expected) is type(own) and own.same_as(expected)):
-        raise kernel.CertificateError(
-            f"it is about another problem: {' '.join(str(verdict.problem).split()):.300}"
-        )
+        lines = "; ".join(line.strip() for line in str(own).splitlines())
+        lines = lines.replace("; subject to;", " subject to").replace("; such that;", " such that")
+        raise kernel.CertificateError(f"it is about another problem: {lines:.300}")
     if isinstance(verdict, ProgramVerdict):
         return Found(verdict.problem, verdict, seconds=time.monotonic() - start)
     return Result(verdict.problem, verdict, seconds=time.monotonic() - start)

@@ -70,7 +70,9 @@ class _Version(argparse.Action):
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        "certify", description="Turn a bound on a polynomial into a theorem.", epilog=_EXIT_CODES
+        "certify",
+        description="Prove inequalities and enclose optima, with certificates that are checked exactly.",
+        epilog=_EXIT_CODES,
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
@@ -83,7 +85,7 @@ def _parser() -> argparse.ArgumentParser:
         return added
 
     _search(command("bound", "solving", "enclose a minimum or maximum"))
-    _search(command("prove", "solving", "prove or refute an inequality"))
+    _search(command("prove", "solving", "prove or refute an inequality, an equation or a formula"))
     _search(
         command("find", "finding", "find unknown coefficients, or solve a semidefinite program"),
         "auto or sos",

@@ -147,7 +147,12 @@ def _path(verdict: Verdict, box: Json) -> str:
     images = {
         name: str(data.polynomial(box["coordinates"][name])) for name in verdict.problem.stated_variables
     }
-    parts = [f"{name} = {NAME.sub(lambda found: spelling[found[0]], text)}" for name, text in images.items()]
+    parts = [
+        f"{name} tends to {spelling[text][1:-1]}"
+        if text in near
+        else f"{name} = {NAME.sub(lambda found: spelling[found[0]], text)}"
+        for name, text in images.items()
+    ]
     return ", ".join(parts) + f", as {first} grows"
 
 
