@@ -90,14 +90,11 @@ class Bounding:
         return test
 
     def _envelope(self, atom: Atom, sign: int, test: Test) -> Envelope | None:
-        function, values = atom.function, self._samples.values
+        function = atom.function
         if not self._samples.points:
             return None
         if self._chain.is_constant([atom.variable]):
-            is_rational = bool(atom.index) or not atom.argument.degree
-            return constant_bound(
-                function, sign, values(atom.argument)[0], is_rational, values(atom.value)[0], test
-            )
+            return constant_bound(atom, sign, self._samples.points[0], test)
         low, high = ends = self.range_of(atom)
         centres, natural = [], natural_point(function)
         if low is not None and high is not None:

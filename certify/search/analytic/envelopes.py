@@ -10,7 +10,7 @@ from ...kernel.functions import End, Function, Range, coefficient, coefficient_r
 from ...problem.polynomial import Polynomial
 from ...rationals import log2, shortest_decimal
 from ..proofs.steps import Name
-from .chain import Atom
+from .chain import Atom, Point
 from .samples import number
 
 _DIGITS = (2, 3, 5, 8, 12, 18, 27, 40, 60, 100)
@@ -91,11 +91,10 @@ def _angle_bits(function: Function, point: fmpq) -> int:
     return max(0, log2(point)) if function.name in ("sin", "cos") else 0
 
 
-def constant_bound(
-    function: Function, sign: int, argument: arb, is_rational: bool, result: arb, test: Test
-) -> Envelope | None:
+def constant_bound(atom: Atom, sign: int, sample: Point, test: Test) -> Envelope | None:
     """A short number on one side of a constant, and a range of the argument that is narrow enough for it."""
-    point, size = number(argument), number(result)
+    function, result = atom.function, sample[atom.variable]
+    point, size = number(sample.of(atom.argument)), number(result)
     if point is None or size is None:
         return None
     for digits in _DIGITS:
@@ -107,10 +106,11 @@ def constant_bound(
         )
         if not test(found):
             continue
-        if is_rational:
-            if function.exponent is not None or replace(found, low=point, high=point).holds(function):
-                return found
-            continue
+        if atom.index:
+            return found
+        if not atom.argument.degree:
+            point = atom.argument.constant
+            return found if replace(found, low=point, high=point).holds(function) else None
         width = min(abs(point) or fmpq(1), fmpq(1)) / 10**digits
         for _ in range(12):
             low, high = outward(point - width, -1, width), outward(point + width, 1, width)

@@ -56,7 +56,12 @@ class Facts:
 
     def _without_numbers(self, part: Product) -> Product:
         """A lemma such as 2 >= 0 is then cited nowhere, and is left out."""
-        numbers = [name for name in part.factors if not self.draft[name].degree]
+        known = {name: self.draft.hypotheses[name] for name in part.factors if not self.draft[name].degree}
+        numbers = [
+            name
+            for name in part.factors
+            if name in known and (self.draft[name].constant > 0 or known[name] == Constraint(Polynomial()))
+        ]
         weight = part.weight * self._product(numbers).constant
         return Product([name for name in part.factors if name not in numbers], weight, part.root)
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
+from graphlib import CycleError, TopologicalSorter
 
 from flint import fmpq
 
@@ -157,10 +158,20 @@ def _deny(draft: Draft) -> None:
         draft.step(partial(steps.split, -draft.objective, nonpositive=otherwise, name=name))
 
 
+def _sort_definitions(draft: Draft) -> None:
+    """A rewriting may have put a new variable into the argument of an old one."""
+    given = {definition.variable: definition for definition in draft.definitions}
+    order = TopologicalSorter({x: variables_of(definition.arguments) for x, definition in given.items()})
+    if any(x in list(given)[k:] for k, d in enumerate(given.values()) for x in variables_of(d.arguments)):
+        with suppress(CycleError):
+            draft.definitions = tuple([given[x] for x in order.static_order() if x in given])
+
+
 def fixed(model: Model) -> Model:
     """Without the variables that their bounds or a linear equation fix."""
     draft = Draft(model)
     _eliminate(draft)
+    _sort_definitions(draft)
     return draft.model()
 
 
@@ -168,6 +179,7 @@ def prepared(model: Model) -> Model:
     draft = Draft(fixed(model))
     _with_low_powers(draft)
     _in_high_roots(draft)
+    _sort_definitions(draft)
     _deny(draft)
     first = draft.unused
     _without_constants(draft)

@@ -16,9 +16,10 @@ from ..model import Model
 from ..proofs.steps import Name
 from ..reduce.bounds import find_ends
 from ..reduce.claims import proof_of, proved_as
+from ..reduce.lifted import lifted_variables
 from .angles import simplified
 from .cells import Cell
-from .chain import Atom, Chain
+from .chain import Atom, Chain, Point
 from .envelopes import outward
 from .facts import Facts
 from .regions import fixed, prepared, region_of
@@ -106,7 +107,7 @@ def _released(model: Model, is_all: bool) -> Model:
     for argument in dict.fromkeys([atom.argument for atom in released if atom in waves]):
         kept |= _circle(signs, argument)
     for atom in released:
-        if chain.is_constant([atom.variable]) and (size := number(signs.samples.values(atom.value)[0])):
+        if chain.is_constant([atom.variable]) and (size := number(Point(chain, {})[atom.variable])):
             slack = abs(size) / 10**_DIGITS
             kept |= _between(
                 signs, atom.value, outward(size - slack, -1, slack), outward(size + slack, 1, slack)
@@ -117,7 +118,8 @@ def _released(model: Model, is_all: bool) -> Model:
     draft.forget(list(draft.conditions) if is_all else [atom.source for atom in released])
     if is_all:
         _forget_angles(draft, {x for x in chain.atoms if not chain.is_constant([x])})
-        draft.definitions = tuple(d for d in draft.definitions if d.function in ("inverse", "root", "cbrt"))
+        lifted = lifted_variables(draft)
+        draft.definitions = tuple(d for d in draft.definitions if d.variable in lifted)
     return replace(draft.model(), points=(), upper=None)
 
 
