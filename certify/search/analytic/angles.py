@@ -16,7 +16,7 @@ _SIXTH, _QUARTER, _THIRD = fmpq(2, 3), fmpq(1), fmpq(4, 3)
 """Of pi, in multiples of atan(1)."""
 
 
-class _Form:
+class Form:
     """A polynomial that is rewritten, with the multiples of equations that it has lost."""
 
     def __init__(self, rewriter: Rewriter, start: Polynomial) -> None:
@@ -46,7 +46,7 @@ class _Form:
 def _root_of_chebyshev(rewriter: Rewriter, cosine: Atom, multiple: int) -> Rewriting:
     """For the angle pi/(2 * multiple), with a multiple of 2 or 3, whose cosine is sqrt(multiple)/2."""
     facts, right = rewriter.facts, rewriter.atom("cos", cosine.argument * multiple).value
-    expanded, zero = _Form(rewriter, right), _Form(rewriter, right)
+    expanded, zero = Form(rewriter, right), Form(rewriter, right)
     expanded.in_cosines(cosine.argument, multiple)
     zero.rewrite(lambda atom: rewriter.turned(atom, atom.argument))
     zero.rewrite(rewriter.rational)
@@ -70,7 +70,7 @@ def exact_wave(rewriter: Rewriter, wave: Atom) -> Rewriting | None:
     share = next((s for s in (_SIXTH, _QUARTER, _THIRD) if wave.argument == quarter.value * s), None)
     if share is None:
         return None
-    form = _Form(rewriter, wave.value)
+    form = Form(rewriter, wave.value)
     if wave.kind == "sin":
         form.rewrite(lambda atom: rewriter.turned(atom, 2 * quarter.value))
         form.rewrite(rewriter.reflected)

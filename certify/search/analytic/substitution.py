@@ -18,6 +18,7 @@ from ..reduce.bounds import find_ends
 from ..reduce.claims import proof_of, proved_as
 from ..reduce.lifted import lifted_variables
 from .angles import simplified
+from .arches import signs_of_waves
 from .cells import Cell
 from .chain import Atom, Chain, Point
 from .envelopes import outward
@@ -106,6 +107,7 @@ def _released(model: Model, is_all: bool) -> Model:
     released = [atom for atom in chain.atoms.values() if is_released(atom)]
     for argument in dict.fromkeys([atom.argument for atom in released if atom in waves]):
         kept |= _circle(signs, argument)
+    kept |= signs_of_waves(signs) if is_all else set()
     for atom in released:
         if chain.is_constant([atom.variable]) and (size := number(Point(chain, {})[atom.variable])):
             slack = abs(size) / 10**_DIGITS
@@ -158,4 +160,7 @@ def by_substitution(seconds: float, model: Model) -> Json:
                 return proved_as(limited, plain, lambda claim: Cell(claim).proof())
         return proved_as(_released(plain, True), plain, by_algebra)
 
-    return proved_as(expanded(model), model, prove)
+    draft = Draft(model)
+    kept = {*model.hypotheses, *signs_of_waves(_signs(draft))}
+    draft.forget([name for name in draft.hypotheses if name not in kept])
+    return proved_as(expanded(draft.model()), model, prove)

@@ -32,6 +32,7 @@ TIGHT = {
     "Machin": "4*atan(1/5) - atan(1/239) >= pi/4{}",
     "independent terms": "x^2 + y^2 + z^2 + 3 >= cos(2*pi*x) + cos(2*pi*y) + cos(2*pi*z){}",
 }
+ARCH = " subject to 0 <= x <= pi, 0 <= y <= "
 BOX = " subject to 1 <= x <= 2, 1 <= y <= 2, 1 <= z <= 2"
 # The first number makes it true, and the second false.
 CLOSE = {
@@ -79,6 +80,7 @@ def test_strict_claims():
     ("true", "false"),
     [
         ("sin(x) + cos(x) <= sqrt(2)", "sin(x) + cos(x) <= 1.414"),
+        ("sin(x + y) <= sin(x) + sin(y)" + ARCH + "pi", "sin(x + y) <= sin(x) + sin(y)" + ARCH + "4"),
         ("cos(sin(x)) > sin(cos(x))", "cos(sin(x)) > sin(cos(x)) + 0.11"),
     ],
 )
