@@ -3,8 +3,9 @@
 import os
 import re
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -148,19 +149,39 @@ def find(
     return Found(**vars(settle_program(read_program(problem, where, unknowns, minimize, maximize), settings)))
 
 
+def _density_verdicts(
+    problem: Problem, measure: str, degree: int, stages: Sequence[bool]
+) -> Iterator[kernel.Verdict]:
+    from .densities.hierarchy import certificate
+
+    for enclose in stages:
+        yield kernel.check(certificate(problem, measure, degree, enclose))
+
+
 def upper(
-    problem: Source, where: Source = (), *, measure: str = "chebyshev", degree: int, enclose: bool = False
+    problem: Source,
+    where: Source = (),
+    *,
+    measure: str = "chebyshev",
+    degree: int,
+    enclose: bool = False,
+    time_limit: float | None = None,
 ) -> Result:
     """Bound the minimum on a box from above, by the mean under the best polynomial density of this degree.
 
     With `enclose`, the value of that hierarchy is bounded from the other side too.
     """
-    from .densities.hierarchy import certificate
-
     start, read = time.monotonic(), optimization(problem, where)
     degree = int(degree) if isinstance(degree, Integral) else degree
-    verdict = kernel.check(certificate(read, measure, degree, enclose))
-    return Result(read, verdict, measure, time.monotonic() - start)
+    if time_limit is None:
+        verdict, failure = next(_density_verdicts(read, measure, degree, [enclose])), ""
+    else:
+        from .search.strategy.limited import last_within
+
+        # The bound alone comes first, so that it survives if the enclosure takes too long.
+        stages = [False, True] if enclose else [False]
+        verdict, failure = last_within(time_limit, partial(_density_verdicts, read, measure, degree, stages))
+    return Result(read, verdict, measure, time.monotonic() - start, notes=(failure,) * bool(failure))
 
 
 def relax(
@@ -184,10 +205,28 @@ def stated(problem: Source, where: Source) -> Any:
     return read_any(problem, where)
 
 
-def verify(certificate: Certificate, problem: Source = None, where: Source = ()) -> Result | Found:
+def _verdicts(data: kernel.Json) -> Iterator[kernel.Verdict | ProgramVerdict]:
+    yield check_program(data) if is_about_program(data) else kernel.check(data)
+
+
+def _checked(data: kernel.Json, time_limit: float | None) -> kernel.Verdict | ProgramVerdict:
+    if time_limit is None:
+        return next(_verdicts(data))
+    from .search.strategy.limited import last_within
+
+    verdict, failure = last_within(time_limit, partial(_verdicts, data))
+    if verdict is None:
+        raise TimeoutError(f"the check did not finish: {failure}")
+    return verdict
+
+
+def verify(
+    certificate: Certificate, problem: Source = None, where: Source = (), *, time_limit: float | None = None
+) -> Result | Found:
     """Check a certificate: a path, its JSON text or data, or a result.
 
     Raises `CertificateError` if it is invalid. With `problem`, it must also be about that very problem.
+    Raises `TimeoutError` if the check does not finish within `time_limit`; that says nothing of its validity.
     """
     start, expected = time.monotonic(), None if problem is None else stated(problem, where)
     data: kernel.Json = certificate.certificate if isinstance(certificate, Result | Found) else certificate
@@ -203,7 +242,7 @@ def verify(certificate: Certificate, problem: Source = None, where: Source = ())
                 f"{data} is a problem, not a certificate: write one with `bound -o` or `prove -o`"
             )
         data = kernel.loads(text)
-    verdict = check_program(data) if is_about_program(data) else kernel.check(data)
+    verdict = _checked(data, time_limit)
     own: Any = verdict.problem
     if expected is not None and not (type(expected) is type(own) and own.same_as(expected)):
         lines = "; ".join(line.strip() for line in str(own).splitlines())

@@ -20,6 +20,7 @@ from .intervals import Interval
 from .printed import Printed, is_finite, read_printed
 from .questions import CERTIFIED_HIERARCHIES, Question, as_optimum
 from .rows import Row
+from .term_bounds import as_optimum_of_terms
 
 Side = Literal["lower", "upper", "both"]
 
@@ -61,11 +62,13 @@ class Claim:
     """For an inequality: the same claim as a bound on an optimum, to correct it by if it fails."""
     typed: str
     hierarchy: str | None = None
+    is_restated: bool = False
+    """For `gp` and `trivial`: whether `number` asks for an optimum that is the method's value."""
 
     @property
     def side_question(self) -> Question | None:
         """What a second certificate may be about."""
-        if self.number and self.question.problem.sense == "prove":
+        if self.number and (self.question.problem.sense == "prove" or self.is_restated):
             return self.number.question
         return self.question.limit
 
@@ -98,7 +101,11 @@ def read_claim(row: Row) -> Claim:
         raise InputError("the value is missing")
     question, hierarchy = _question(row, kind, problem)
     side: Side = "lower" if kind == "lower" else "upper" if kind == "upper" else "both"
-    return Claim(kind, question, Number(question, side, read_printed(value)), typed, hierarchy)
+    restated = None
+    if hierarchy and hierarchy not in CERTIFIED_HIERARCHIES:
+        restated = as_optimum_of_terms(problem, hierarchy, _order(row))
+    number = Number(Question(restated) if restated else question, side, read_printed(value))
+    return Claim(kind, question, number, typed, hierarchy, restated is not None)
 
 
 def _list_of(row: Row, column: str) -> list[str]:
@@ -148,6 +155,11 @@ def _problem(row: Row) -> tuple[Problem, str]:
     return read_problem(path, _list_of(row, "subject_to")), ""
 
 
+def _order(row: Row) -> int | None:
+    whole = re.fullmatch(r"([0-9]{1,9})(?:[.,]0*)?", _text(row, "order"))
+    return int(whole[1]) if whole else None
+
+
 def _question(row: Row, kind: str, problem: Problem) -> tuple[Question, str | None]:
     hierarchy, order = _text(row, "hierarchy").lower(), _text(row, "order")
     hierarchy = "lasserre" if hierarchy == "sos" else hierarchy
@@ -161,11 +173,10 @@ def _question(row: Row, kind: str, problem: Problem) -> tuple[Question, str | No
     if hierarchy not in CERTIFIED_HIERARCHIES:
         return Question(problem), hierarchy
     problem.require_polynomial(f"the hierarchy {hierarchy}")
-    if not (whole := re.fullmatch(r"([0-9]{1,9})(?:[.,]0*)?", order)):
+    if (number := _order(row)) is None:
         raise InputError(
             f"the order must be a whole number, not {quote(order)}" if order else "the order is missing"
         )
-    number = int(whole[1])
     limits.within(number, limits.MAX_DEGREE // 2, "the order")
     if hierarchy in MEASURES:
         from ..densities.boxes import box_of

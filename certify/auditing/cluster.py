@@ -1,7 +1,9 @@
 """Groups of claims on a Dask cluster. Workers return certificates as text, which are checked here."""
 
 import tempfile
-from collections.abc import Generator, Iterable
+import time
+from collections.abc import Callable, Generator, Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +13,10 @@ from .evidence import Evidence
 from .pool import Done, Group, preload_search, run_locally
 
 _CONNECT_SECONDS = 10
+_CLOSE_SECONDS = 2
+_POLL_SECONDS = 0.01
 _TASKS_PER_THREAD = 3
+_LOST = "the scheduler was lost; run the audit again with the same --report to resume"
 
 
 def find_certificates(group: Group, seconds: float) -> tuple[list[str], str]:
@@ -42,30 +47,57 @@ def _done(group: Group, evidence: Evidence, trouble: str = "") -> Done:
     return Done(group, list(map(evidence.judgement, group.values())), trouble)
 
 
+class _Tasks:
+    """Those that are out. Dask runs a lost worker's tasks again, but forgets all with its scheduler."""
+
+    def __init__(self, client: Any) -> None:
+        self._client, self._is_lost = client, False
+        self.pending: dict[Any, tuple[Group, Evidence]] = {}
+
+    @property
+    def is_lost(self) -> bool:
+        self._is_lost |= self._client.status != "running"
+        return self._is_lost
+
+    def ask(self, call: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+        """None if the scheduler is gone. Dask reports that by many kinds of exception, even the plain one."""
+        try:
+            return None if self.is_lost else call(*arguments, **options)
+        except Exception as error:
+            self._is_lost |= isinstance(error, OSError)
+            if self.is_lost:
+                return None
+            raise
+
+    def collect(self) -> Done:
+        """It polls, since Dask's own waiting need not end once the client has closed."""
+        while not self.is_lost and not any(future.done() for future in self.pending):
+            time.sleep(_POLL_SECONDS)
+        future = next((future for future in self.pending if future.done()), next(iter(self.pending)))
+        group, evidence = self.pending.pop(future)
+        trouble = _LOST if self.is_lost else _checked(future, evidence)
+        return _done(group, evidence, _LOST if trouble and self.is_lost else trouble)
+
+
 def run_on_cluster(
     groups: Iterable[Group], folder: Path, address: str, jobs: int | None, seconds: float
 ) -> Generator[Done, None, None]:
-    """Only a few tasks for each thread are out at a time. Dask runs a lost worker's tasks again."""
-    with connect(address, _CONNECT_SECONDS) as client:
-        from distributed import as_completed
-
-        window = jobs or _TASKS_PER_THREAD * max(2, sum(client.nthreads().values()))
-        arrivals, pending = as_completed(loop=client.loop), dict[Any, tuple[Group, Evidence]]()
-
-        def collect() -> Done:
-            future = next(arrivals)
-            group, evidence = pending.pop(future)
-            return _done(group, evidence, _checked(future, evidence))
-
+    """Only a few tasks for each thread are out at a time. Stored certificates need no scheduler."""
+    tasks = _Tasks(client := connect(address, _CONNECT_SECONDS))
+    try:
+        window = jobs or _TASKS_PER_THREAD * max(2, sum((tasks.ask(client.nthreads) or {}).values()))
         for group in groups:
             evidence = Evidence(list(group.values()), folder)
             if evidence.is_complete:
                 yield _done(group, evidence)
-                continue
-            future = client.submit(find_certificates, group, seconds, pure=False)
-            pending[future] = group, evidence
-            arrivals.add(future)
-            if len(pending) >= window:
-                yield collect()
-        while pending:
-            yield collect()
+            elif (future := tasks.ask(client.submit, find_certificates, group, seconds, pure=False)) is None:
+                yield _done(group, evidence, _LOST)
+            else:
+                tasks.pending[future] = group, evidence
+            if len(tasks.pending) >= window:
+                yield tasks.collect()
+        while tasks.pending:
+            yield tasks.collect()
+    finally:
+        with suppress(OSError):
+            client.close(timeout=_CLOSE_SECONDS)

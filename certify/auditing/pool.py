@@ -18,6 +18,8 @@ Group = dict[int, Claim]
 """Claims with one question, by their position in the audit."""
 
 _GRACE_SECONDS = 1.0
+_TICK = 0.2
+"""On Windows, Ctrl-C does not interrupt a wait for sockets."""
 _SEARCH = (
     "strategy.settle",
     "witnesses.search",
@@ -103,4 +105,4 @@ def _readable(running: list[_Running]) -> list[object]:
     with selectors.DefaultSelector() as selector:
         for job in running:
             selector.register(job.worker, selectors.EVENT_READ)
-        return [key.fileobj for key, _ in selector.select(min(max(wait, 0), 60))]
+        return [key.fileobj for key, _ in selector.select(min(max(wait, 0), _TICK))]

@@ -33,6 +33,7 @@ _SPELLINGS = {
 _COLUMNS = {word: name for name, others in _SPELLINGS.items() for word in (name, *others.split())}
 _EXTENSIONS = (".toml", ".csv", ".tsv")
 _CLAIM_HEADER = re.compile(r"""\s*\[\[\s*["']?claims?["']?\s*\]\]""", re.IGNORECASE)
+_TOML_MARK = re.compile(r"""#|\\?"+|'+""")
 _LINES_ABOVE_HEADER = 100
 _FREE_TEXT = ("id", "source", "note")
 _REPORT_HEADER = re.compile(rb"\W*id\W+verdict\W+kind\W")
@@ -114,6 +115,24 @@ def _row(path: Path, line: int, pairs: Iterable[tuple[str, object]]) -> Row:
     return Row(path, line, cells, error)
 
 
+def _left_open(line: str, quotes: str) -> str:
+    """The quotes of a multi-line string that goes on after the line. `quotes` are open at its start."""
+    for mark in _TOML_MARK.findall(line.replace("\\\\", "")):
+        if mark == "#":
+            if not quotes:
+                break
+            continue
+        is_escaped = mark[0] == "\\"
+        marks = mark.lstrip("\\")[is_escaped and quotes.startswith('"') :]
+        if quotes:
+            if not marks.startswith(quotes):
+                continue
+            quotes = ""
+        elif len(marks) in (1, 3, 4, 5):
+            quotes = marks[:3]
+    return quotes if len(quotes) == 3 else ""
+
+
 def _toml_pieces(text: str) -> Iterator[tuple[int, str]]:
     """The text cut before each [[claim]], so that a syntax error costs one claim."""
     start, piece, open_quotes = 1, list[str](), ""
@@ -122,8 +141,7 @@ def _toml_pieces(text: str) -> Iterator[tuple[int, str]]:
             yield start, "".join(piece)
             start, piece = number, []
         piece.append(line)
-        for quotes in re.findall("\"\"\"|'''", "" if line.lstrip().startswith("#") else line):
-            open_quotes = "" if quotes == open_quotes else open_quotes or quotes
+        open_quotes = _left_open(line, open_quotes)
     yield start, "".join(piece)
 
 

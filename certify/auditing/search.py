@@ -40,7 +40,11 @@ def search(evidence: Evidence, seconds: float) -> Found:
             if evidence.is_complete:
                 return
     elif problem.sense != "prove":
-        yield from _optimum(evidence, claims, seconds)
+        alike: dict[str, list[Claim]] = {}
+        for claim in claims:
+            alike.setdefault(claim.number.question.key if claim.number else "", []).append(claim)
+        for group in alike.values():
+            yield from _optimum(evidence, group, seconds)
     else:
         yield _identity(problem) or api.prove(problem, time_limit=seconds).verdict
         if (found := evidence.best(question)) and found.kind == "fails":
@@ -76,7 +80,8 @@ def _optimum(evidence: Evidence, claims: Sequence[Claim], seconds: float) -> Fou
     for claim, number in zip(claims, numbers, strict=True):
         clock = Clock(left)
         for step, amount in _further_steps(evidence, number):
-            if clock.left <= 0 or claim.hierarchy or evidence.judgement(claim).verdict != "undecided":
+            is_hopeless = claim.hierarchy and not claim.is_restated
+            if clock.left <= 0 or is_hopeless or evidence.judgement(claim).verdict != "undecided":
                 break
             if (step, amount) in tried:
                 continue

@@ -47,6 +47,13 @@ def _judged(claim: Claim, verdicts: Collection[kernel.Verdict]) -> Judgement:
     if not basis:
         return Judgement("undecided")
     assert claim.number is not None
+    if claim.is_restated and side:
+        judgement = _number(claim.number, enclosure(side))
+        extreme = f"{side.problem.sense[:3]}imum"
+        meaning = f"the value of {claim.hierarchy} is the {extreme} in the certificate, with the worst signs"
+        return replace(
+            judgement, reason="; ".join(filter(None, [judgement.reason, meaning])), basis=basis[-1:]
+        )
     if claim.hierarchy not in (None, *CERTIFIED_HIERARCHIES):
         return replace(_uncertified(claim.number, _up_to_optimum(main)), basis=basis)
     judgement = _number(claim.number, enclosure(main) & _up_to_optimum(side))
@@ -69,7 +76,7 @@ def _up_to_optimum(verdict: kernel.Verdict | None) -> Interval:
 def _uncertified(number: Number, known: Interval) -> Judgement:
     if known.misses(number.nearly_true_for):
         return Judgement("refuted", "it is past the optimum, so no method yields it", known, str(known))
-    return Judgement("undecided", "no certificate fixes this method's value; state it as a bound", known)
+    return Judgement("undecided", "no certificate fixes this method's value here; state it as a bound", known)
 
 
 def _number(number: Number, known: Interval) -> Judgement:

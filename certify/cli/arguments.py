@@ -10,7 +10,7 @@ _OPTION = re.compile(r"-[ovh]?|--([a-z][a-z-]*(=.*)?)?", re.DOTALL)
 _EXIT_CODES = "exit codes: 0 settled or valid; 1 refuted or invalid; 2 bad input; 3 conditional or undecided"
 _METHODS = (
     "auto (default), sos, gp, trivial, sonc, gradient, tangency, tentacle, polar, ball, branch, "
-    "subdivide, univariate"
+    "subdivide, cases, univariate"
 )
 
 
@@ -96,6 +96,7 @@ def _parser() -> argparse.ArgumentParser:
     upper.add_argument("--measure", type=str.lower, choices=["chebyshev", "lebesgue"], default="chebyshev")
     upper.add_argument("--degree", type=int, required=True, metavar="R", help="of the density")
     upper.add_argument("--enclose", action="store_true", help="bound the hierarchy's value from below too")
+    _limit(upper, "stop after S seconds with the best verified result")
     upper.add_argument("--plot", metavar="FILE", help="draw the bounds and the density (needs matplotlib)")
 
     relax = command(
@@ -112,6 +113,7 @@ def _parser() -> argparse.ArgumentParser:
     verify.add_argument("certificates", nargs="+", type=_text, metavar="CERT")
     _option(verify, "--problem", "PROBLEM", "also check that they are about this problem")
     _option(verify, "--where", "CONSTRAINT", "part of --problem", action="append", default=[])
+    _limit(verify, "for each certificate; one that takes longer is undecided")
     verify.add_argument("--json", action="store_true", help="print one JSON object")
     verify.add_argument("-v", "--verbose", action="store_true", help="print a long statement in full")
 

@@ -24,7 +24,11 @@ def verify(options: Namespace) -> int:
     for name in options.certificates:
         report: dict[str, object]
         try:
-            result = api.verify(_source(name), problem)
+            result = api.verify(_source(name), problem, time_limit=options.time_limit)
+        except TimeoutError as error:
+            codes.add(3)
+            report = {"valid": False, "status": "undecided", "reason": str(error)}
+            print(f"{name}: UNDECIDED: {error}", file=sys.stderr)
         except (CertificateError, InputError) as error:
             invalid = isinstance(error, CertificateError)
             codes.add(1 if invalid else 2)
@@ -46,8 +50,8 @@ def verify(options: Namespace) -> int:
     return min(codes - {0}, default=0)
 
 
-def _source(name: str) -> Path:
-    return Path("/dev/stdin" if name == "-" else name)
+def _source(name: str) -> Path | str:
+    return name if name == "-" else Path(name)
 
 
 def export(options: Namespace) -> int:

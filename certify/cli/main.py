@@ -37,7 +37,8 @@ def _run(arguments: list[str]) -> int:
 def main() -> NoReturn:
     # The search runs BLAS on several threads only where that pays; idle pools would slow the start.
     os.environ.update(dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1"))
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # On Windows no handler sees SIGTERM; there a program is asked to stop by Ctrl-Break.
+    signal.signal(getattr(signal, "SIGBREAK", signal.SIGTERM), signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

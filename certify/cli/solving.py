@@ -77,6 +77,7 @@ def upper(options: Namespace) -> int:
         measure=options.measure,
         degree=options.degree,
         enclose=options.enclose,
+        time_limit=options.time_limit,
     )
     return report(result, options)
 

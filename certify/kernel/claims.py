@@ -21,7 +21,7 @@ from .witnesses import Reach, check_witness
 
 FORMAT, VERSION = "certify-certificate", 2
 _SEAL = object()
-_LEAST_WORK = 1_000_000
+_LEAST_WORK, _MOST_WORK_PER_CHARACTER = 1_000_000, 400
 
 
 @dataclass(frozen=True)
@@ -168,12 +168,12 @@ _ABOUT_CLAIMS = {"holds": _holds, "fails": _fails, "infeasible": _infeasible}
 
 
 def _allowance(certificate: Json) -> int:
-    """Multiplying out what is written takes quadratic work. A short text may not ask for much more."""
+    """Multiplying out a short text may take quadratic work. In a long one, work follows length."""
     try:
         length = len(json.dumps(certificate, separators=(",", ":")))
     except (RecursionError, TypeError, ValueError):
         length = 0
-    return _LEAST_WORK + length**2 // 16
+    return _LEAST_WORK + min(length**2 // 16, length * _MOST_WORK_PER_CHARACTER)
 
 
 def root_goal(problem: Problem) -> Goal:

@@ -2,17 +2,30 @@
 
 from collections import defaultdict
 
-from flint import fmpq, fmpq_mat
+from flint import fmpq, fmpq_mat, fmpz
 
 from ..problem import limits
 from ..problem.polynomial import Monomial, Polynomial, monomial_product
-from ..problem.work import spend
+from ..problem.work import added, spend
 from .data import CertificateError, Json, array, at, fields, mapping, monomial, nonnegative, number, require
 
 Triangle = dict[tuple[int, int], fmpq]
 """The entries (i, j), i <= j, of a symmetric matrix; those left out are zero."""
 
 _LONG_ROW = 16
+_PRODUCTS_PER_UNIT = 200
+
+
+def _spend_on_product(rows: list[tuple[fmpq, list[tuple[int, fmpq]]]], order: int) -> None:
+    """FLINT puts each column over its common denominator, multiplies, and reduces each entry."""
+    below, above = [fmpz(1)] * order, 0
+    for weight, entries in rows:
+        for i, value in entries:
+            below[i] = below[i].lcm(value.q * weight.q)
+            above = max(above, value.p.bit_length() + weight.p.bit_length())
+        spend(len(entries), max(below).bit_length() // 4)
+    bits = above + sum([common.bit_length() for common in below]) // order
+    spend(order**2 * (1 + len(rows) // _PRODUCTS_PER_UNIT), bits)
 
 
 def gram_matrix(weights: Json, rows: Json, order: int) -> Triangle:
@@ -29,12 +42,14 @@ def gram_matrix(weights: Json, rows: Json, order: int) -> Triangle:
             if len(entries) >= _LONG_ROW and len(long_rows) < order:
                 long_rows.append((weight, entries))
                 continue
+            longest = max([value.height_bits() for _, value in entries], default=0)
+            spend(len(entries) ** 2, longest + weight.height_bits() // 2)
             for k, (i, left) in enumerate(entries):
                 left *= weight
                 for j, right in entries[k:]:
-                    gram[i, j] += left * right
+                    gram[i, j] = added(gram[i, j], left * right)
     if long_rows:
-        spend(order**2 // 2)
+        _spend_on_product(long_rows, order)
         plain, weighted = fmpq_mat(len(long_rows), order), fmpq_mat(order, len(long_rows))
         for r, (weight, entries) in enumerate(long_rows):
             for i, value in entries:
@@ -42,7 +57,7 @@ def gram_matrix(weights: Json, rows: Json, order: int) -> Triangle:
         for i, line in enumerate((weighted * plain).tolist()):
             for j in range(i, order):
                 if line[j]:
-                    gram[i, j] += line[j]
+                    gram[i, j] = added(gram[i, j], line[j])
     return gram
 
 
@@ -50,8 +65,11 @@ def sum_of_squares(basis: Json, weights: Json, rows: Json) -> Polynomial:
     with at("basis"):
         monomials = [monomial(entry) for entry in array(basis)]
     terms: dict[Monomial, fmpq] = defaultdict(fmpq)
-    for (i, j), value in gram_matrix(weights, rows, len(monomials)).items():
-        terms[monomial_product(monomials[i], monomials[j])] += value if i == j else value + value
+    gram = gram_matrix(weights, rows, len(monomials))
+    spend(2 * len(gram), width=max(map(len, monomials), default=0) // 2)
+    for (i, j), value in gram.items():
+        product = monomial_product(monomials[i], monomials[j])
+        terms[product] = added(terms[product], value if i == j else value + value)
     return Polynomial(terms)
 
 
@@ -63,9 +81,8 @@ def check_semidefinite(matrix: Triangle, order: int, evidence: Json) -> None:
     for i, j in matrix.keys() | gram.keys():
         rest = matrix.get((i, j), 0) - gram[i, j]
         if i == j:
-            slack[i] += rest
+            slack[i] = added(slack[i], rest)
         else:
-            slack[i] -= abs(rest)
-            slack[j] -= abs(rest)
+            slack[i], slack[j] = added(slack[i], -abs(rest)), added(slack[j], -abs(rest))
     if any(value < 0 for value in slack):
         raise CertificateError("the matrix minus these squares is not diagonally dominant")

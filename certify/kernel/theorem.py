@@ -39,6 +39,18 @@ def conclusion(verdict: Verdict, rounded: dict[str, str] | None = None) -> str:
     empty = f"no {'point' if problem.integers else 'real point'} satisfies the constraints"
     if statement and problem.domain:
         empty += f" and makes the {'claim' if problem.sense == 'prove' else 'objective'} defined"
+    is_absurd = (
+        not (problem.is_denial or problem.domain or problem.target.degree) and problem.target.constant < 0
+    )
+    if (
+        problem.sense == "prove"
+        and is_absurd
+        and (statement.constraints if statement else problem.hypotheses)
+    ):
+        # A claim such as 0 >= 1 asks only whether the constraints have a solution.
+        if verdict.kind == "fails":
+            return f"satisfiable: there is a {point}"
+        return f"unsatisfiable: {empty}"
     return {
         "unbounded": f"the objective is unbounded {'below' if minimize else 'above'} on the feasible set",
         "infeasible": empty + ", so the claim holds vacuously" * (problem.sense == "prove"),

@@ -10,6 +10,8 @@ from flint import fmpq
 
 from . import limits
 
+_LONG_BITS = 1024
+
 
 @dataclass
 class _Meter:
@@ -53,6 +55,14 @@ def spend(count: int, bits: int = 0, width: int = 0) -> None:
     if meter := _METER.get():
         meter.done += count * (1 + width // 2 + (bits >> 8) * isqrt(bits >> 8) // 3)
         limits.within(meter.done, meter.limit, meter.what)
+
+
+def added(total: fmpq, value: fmpq) -> fmpq:
+    """Their sum, metered where unrelated denominators have made it long."""
+    total += value
+    if (bits := total.height_bits()) > _LONG_BITS:
+        spend(1, bits)
+    return total
 
 
 def number_sum(values: Iterable[fmpq]) -> fmpq:

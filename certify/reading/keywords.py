@@ -44,6 +44,8 @@ class Marks:
     has_cyclic: bool = False
     doubtful: list[Token] = field(default_factory=list)
     """Calls of functions whose names the `variables` line makes products, as abs is with a, b and s."""
+    bare_sums: list[Token] = field(default_factory=list)
+    """Names such as sum_cyc that are read as variables, which is safe only among plain polynomials."""
 
 
 def mark_keywords(tokens: list[Token], names: Collection[str], is_closed: bool, marks: Marks) -> None:
@@ -151,6 +153,10 @@ class _Marker:
         if token.value[0] in "σπ":
             return None
         if over:
+            if after.kind in ("{", "frac") and token.text[0] != "\\":
+                # A name before a brace or \frac is a factor, so this is a product with a variable.
+                self._marks.bare_sums.append(token)
+                return None
             is_call = after.kind == "(" and not is_letter
             return BigSign(over, is_call) if is_call or self._starts_operand(index + 1) else None
         if after.value == "_" and self._at(index + 2).kind == "{":

@@ -128,7 +128,10 @@ class TextReader:
         except InputError as error:
             raise place.placed(error) from None
         has_sums = self._marks.indices or self._marks.has_cyclic
-        for token in self._marks.doubtful if self._lets or has_sums or not problem.is_polynomial else ():
+        is_plain = problem.is_polynomial and not (self._lets or has_sums)
+        for token in () if is_plain else self._marks.bare_sums:
+            raise token.error(f"{token.quoted} is a variable here, not a sum or product; {advice.SUM}")
+        for token in () if is_plain else self._marks.doubtful:
             raise token.error(
                 f"{token.quoted} is also a product of the listed variables; "
                 f"write the * signs, or \\{token.value.lower()}"

@@ -51,3 +51,21 @@ def test_a_scheduler_that_is_not_there_is_named(tmp_path, monkeypatch):
         certify.audit(
             write_claims(tmp_path, *parabolas(1)), scheduler=f"tcp://127.0.0.1:{silent.getsockname()[1]}"
         )
+
+
+def test_an_audit_that_loses_its_scheduler_reports_and_resumes(tmp_path):
+    path, out = write_claims(tmp_path, *parabolas(5)), tmp_path / "out"
+    with distributed.LocalCluster(
+        n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0", silence_logs=50
+    ) as own:
+
+        def stop(done, _):
+            if done == 1:
+                own.sync(own.scheduler.close)
+
+        audit = certify.audit(path, scheduler=own.scheduler_address, jobs=2, report=out, progress=stop)
+    assert verdicts(audit).count("undecided") in (3, 4)
+    assert "the scheduler was lost" in audit.claims[4].reason
+    assert "the scheduler was lost" in (out / "report.csv").read_text()
+    assert list(out.glob("certificates/*.json"))
+    assert verdicts(certify.audit(path, report=out, jobs=1)) == parabola_verdicts(5)

@@ -164,7 +164,10 @@ def test_an_interrupt_keeps_what_has_arrived(tmp_path):
 
 
 TRUE, FALSE = parabolas(2)[::-1]
-UNREADABLE, OPEN = TRUE | {"value": "?"}, TRUE | {"kind": "relaxation", "hierarchy": "gp"}
+UNREADABLE, OPEN = (
+    TRUE | {"value": "?"},
+    TRUE | {"kind": "relaxation", "hierarchy": "gp", "subject_to": "x <= 1"},
+)
 
 
 @pytest.mark.parametrize(

@@ -187,3 +187,20 @@ def test_escapes_that_leave_no_doubt_are_read(tmp_path, lines, problem):
 def test_latex_in_free_text_stays_as_typed(tmp_path):
     row = toml_row(tmp_path, 'minimize = "x"\n' + r'note = "for \beta = 1"')
     assert row.cells["note"] == r"for \beta = 1" and read_claim(row).kind == "lower"
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        'note = "a" # as in """',
+        'note = \'a """ b\'',
+        "note = \"#\\\" '''\"",
+        'note = """a # b\n[[claim]]\n\\""" c"""" # \'\'\'',
+        "note = '''a\\''' # \"\"\"",
+        'note = "" # """',
+    ],
+)
+def test_quotes_in_comments_and_strings_do_not_join_claims(tmp_path, line):
+    path = tmp_path / "claims.toml"
+    path.write_text(f'[[claim]]\n{line}\n[[claim]]\nid = oops\n[[claim]]\nid = "last"\n')
+    assert [bool(row.error) for row in read_rows(path)] == [False, True, False]

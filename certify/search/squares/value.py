@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_mat
 from ...kernel import Json
 from ...kernel.hierarchies import monomials_up_to
 from ...problem.polynomial import Monomial, Polynomial, monomial_product
-from ...problem.problem import Problem
+from ...problem.problem import Constraint, Problem
 from ...rationals import on_grid, shortest_decimal, simplest_near, to_float
 from ...solvers.choice import solve
 from ...solvers.program import Iterate, Status
@@ -30,6 +30,7 @@ from .solve import outcomes, prove_in
 
 _ACCURACY = fmpq(1, 10**9)  # wanted of the upper end, in the objective's units
 _DUAL_ERROR = 1e-6  # a rougher functional does not survive projection
+_DEPTHS = (10**4, 10**2)  # how far to follow a ray, in units of the largest coefficient
 
 
 def _functional(relaxation: Relaxation, iterate: Iterate, digits: int) -> Polynomial | None:
@@ -72,9 +73,23 @@ def _evidence(problem: Problem, degrees: list[int], functional: Polynomial) -> J
     return {"moments": steps.encode(functional), "squares": entries}
 
 
-def _ceiling(problem: Problem, level: Level, degrees: list[int]) -> tuple[fmpq, Json] | None:
+def _cuts(problem: Problem, level: Level) -> Iterator[Constraint]:
+    """Each makes the functionals a compact set, and keeps those that are far down a ray.
+
+    It has the full degree, so that its multiplier is a number.
+    """
+    moving = problem.target - problem.target.constant
+    unit = max([abs(c) for _, c in moving], default=fmpq(1))
+    trace = Polynomial.sum(Polynomial.term(m) ** 2 for m in monomials_up_to(problem, level.degree // 2))
+    for depth in _DEPTHS:
+        yield Constraint((moving + abs(problem.target.constant)) / unit + depth - trace / depth)
+
+
+def _ceiling(
+    problem: Problem, level: Level, degrees: list[int], *cut: Constraint
+) -> tuple[fmpq, Json] | None:
     target = problem.target
-    layout = Layout(target - target.constant, dict(enumerate(problem.constraints)))
+    layout = Layout(target - target.constant, dict(enumerate([*problem.constraints, *cut])))
     formulation = Formulation(layout, replace(level, pruned=False), maximize=True)
     relaxation, best = formulation.relaxation, None
     accuracy = max(1e-14, min(1e-8, to_float(_ACCURACY / formulation.unit)))
@@ -119,5 +134,9 @@ def relaxation_certificates(problem: Problem, order: int | None) -> Iterator[Jso
 
     if floor := _floor(Model.of(problem.target, problem.constraints, tolerance=fmpq(1, 10**8)), level):
         yield certificate(floor, None)
-    if ceiling := _ceiling(problem, level, degrees):
+    ceiling = _ceiling(problem, level, degrees)
+    # Where the value falls along a ray, a solver returns that ray and no functional.
+    for cut in _cuts(problem, level) if floor is None else ():
+        ceiling = ceiling or _ceiling(problem, level, degrees, cut)
+    if ceiling:
         yield certificate(floor, ceiling)

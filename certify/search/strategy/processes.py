@@ -67,8 +67,33 @@ def _interpreter(function: str, **options: Any) -> Any:
     environment = (
         os.environ | ONE_BLAS_THREAD | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
     )
-    command = [sys.executable, "-P", "-c", f"from {__name__} import {function}; {function}()"]
+    executable = sys.executable
+    if sys.platform == "win32" and (base := getattr(sys, "_base_executable", executable)) != executable:
+        # A virtual environment's python.exe only launches another, and a socket is shared with one process.
+        executable, environment["__PYVENV_LAUNCHER__"] = base, executable
+    # Ctrl-C goes to a whole group, and would hit the new process before it can ignore it.
+    if sys.platform == "win32":
+        options["creationflags"] = subprocess.CREATE_NEW_PROCESS_GROUP
+    else:
+        options["start_new_session"] = True
+    command = [executable, "-P", "-c", f"from {__name__} import {function}; {function}()"]
     return subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, **options)
+
+
+def _pair() -> tuple[socket.socket, socket.socket]:
+    """Both ends block, whatever default timeout the caller has set for sockets."""
+    ends = socket.socketpair()
+    for end in ends:
+        end.setblocking(True)
+    return ends
+
+
+def received(channel: socket.socket, size: int) -> bytes:
+    """So many bytes, or fewer at the end. On Windows the channel is TCP, which may cut a message anywhere."""
+    data = b""
+    while len(data) < size and (more := channel.recv(size - len(data))):
+        data += more
+    return data
 
 
 def _run_sent(channel: socket.socket) -> None:
@@ -84,7 +109,7 @@ def _run_sent(channel: socket.socket) -> None:
 def _send(main: Main, channel: socket.socket) -> int:
     """Returns the number of the process that runs it."""
     payload = pickle.dumps((os.getcwd(), main))
-    if len(child := channel.recv(_PID_BYTES, socket.MSG_WAITALL)) < _PID_BYTES:
+    if len(child := received(channel, _PID_BYTES)) < _PID_BYTES:
         raise ConnectionError("the worker did not start")
     channel.sendall(payload)
     return int.from_bytes(child)
@@ -100,25 +125,28 @@ def serve_forks() -> None:
 
 
 def _by_server(main: Main, modules: list[str]) -> Started:
-    ours, theirs = socket.socketpair()
+    ours, theirs = _pair()
     with _lock, theirs:
         if os.getpid() not in _servers:
             _servers[os.getpid()], requests = socket.socketpair(type=socket.SOCK_SEQPACKET)
             with requests:
                 # It ends when this process closes its end, so there is nothing to wait for.
-                _interpreter("serve_forks", stdin=requests, start_new_session=True).returncode = 0
+                _interpreter("serve_forks", stdin=requests).returncode = 0
         socket.send_fds(_servers[os.getpid()], [" ".join(["os", *modules]).encode()], [theirs.fileno()])
     return ours, partial(_kill, _send(main, ours))
 
 
 def serve_once() -> None:
     def exit_with_parent() -> None:
-        os.read(0, 1)
+        os.read(lifeline, 1)
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # Windows inherits a socket only in this form.
     shared = pickle.load(sys.stdin.buffer)
+    # On Windows, a pending read of standard input blocks each library that looks at it while loading.
+    lifeline = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     threading.Thread(target=exit_with_parent, daemon=True).start()
     _run_sent(socket.socket(fileno=shared) if isinstance(shared, int) else socket.fromshare(shared))  # type: ignore[attr-defined]
 
@@ -126,25 +154,28 @@ def serve_once() -> None:
 def _fresh(main: Main) -> Started:
     import subprocess
 
-    ours, theirs = socket.socketpair()
-    with theirs:
-        inherited = [] if sys.platform == "win32" else [theirs.fileno()]
-        process = _interpreter("serve_once", stdin=subprocess.PIPE, pass_fds=inherited)
-        pickle.dump(inherited[0] if inherited else theirs.share(process.pid), process.stdin)  # type: ignore[attr-defined]
-        process.stdin.flush()
-    _send(main, ours)
-
     def stop() -> None:
-        with process:
+        with suppress(OSError), process:
             process.kill()
 
+    ours, theirs = _pair()
+    inherited = [] if sys.platform == "win32" else [theirs.fileno()]
+    process = _interpreter("serve_once", stdin=subprocess.PIPE, pass_fds=inherited)
+    try:
+        with theirs:
+            pickle.dump(inherited[0] if inherited else theirs.share(process.pid), process.stdin)  # type: ignore[attr-defined]
+            process.stdin.flush()
+        _send(main, ours)
+    except OSError:
+        # The caller sees the channel end, as for any process that crashed.
+        stop()
     return ours, stop
 
 
 def start(main: Main, modules: list[str]) -> Started:
     """`modules` are worth importing before a fork."""
     if can_fork():
-        ours, theirs = socket.socketpair()
+        ours, theirs = _pair()
         return ours, partial(_kill, _fork(main, theirs))
     if HAS_FORK:
         try:

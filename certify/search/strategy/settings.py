@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any
 
 from flint import fmpq
@@ -11,6 +11,7 @@ from ...problem.errors import InputError
 from ...problem.problem import Problem
 from ...reading.sources import read_number
 from ..model import Model
+from .limited import check_time_limit
 from .registry import METHODS
 from .schedule import Clock
 
@@ -54,8 +55,8 @@ class Settings:
             raise InputError(f"there is no method {method!r}; choose from auto, {', '.join(METHODS)}")
         if order is not None and not (isinstance(order, Integral) and 0 <= int(order) <= _MAX_ORDER):
             raise InputError(f"the order must be a whole number from 0 to {_MAX_ORDER}, not {order!r}")
-        if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) > 0):
-            raise InputError(f"the time limit must be a positive number of seconds, not {time_limit!r}")
+        if time_limit is not None:
+            check_time_limit(time_limit)
         if jobs is not None and not (isinstance(jobs, Integral) and jobs > 0):
             raise InputError(f"the number of jobs must be a positive whole number, not {jobs!r}")
         if solver and solver.lower() != "clarabel":

@@ -4,7 +4,7 @@ import importlib
 import math
 import os
 import pickle
-import select
+import selectors
 import signal
 import socket
 import struct
@@ -68,10 +68,19 @@ def interrupts_deferred() -> Iterator[None]:
             signal.raise_signal(signal.SIGINT)
 
 
+def _is_ready(channel: socket.socket, event: int) -> bool:
+    """`select.select` would refuse a descriptor above 1023."""
+    with selectors.DefaultSelector() as selector:
+        selector.register(channel, event)
+        return bool(selector.select(0))
+
+
 def heard() -> float:
     """In a worker: the least number that it was told since it last asked."""
     least = math.inf
-    while _channel and select.select(_channel, [], [], 0)[0] and (data := _channel[0].recv(_NUMBER.size)):
+    while _channel and _is_ready(_channel[0], selectors.EVENT_READ):
+        if len(data := processes.received(_channel[0], _NUMBER.size)) < _NUMBER.size:
+            break
         least = min(least, *_NUMBER.unpack(data))
     return least
 
@@ -119,8 +128,8 @@ class Worker:
     def tell(self, number: float) -> None:
         """It is lost if the worker has ended, or has long stopped listening."""
         with suppress(OSError, ValueError):
-            if select.select([], [self._socket], [], 0)[1]:
-                self._socket.send(_NUMBER.pack(number))
+            if _is_ready(self._socket, selectors.EVENT_WRITE):
+                self._socket.sendall(_NUMBER.pack(number))
 
     def receive(self) -> list[object]:
         """The complete messages that have arrived. Call it when the worker is readable."""

@@ -1,11 +1,14 @@
 """Workers may crash or hang, and the search goes on. A bug in one is never mistaken for a hard problem."""
 
 import os
+import shutil
 import signal
+import socket
 import subprocess
 import sys
 import time
 from functools import partial
+from types import SimpleNamespace
 
 import pytest
 from bad_attempts import after, crash, exhaust_memory, lie, stuck, stumble
@@ -112,3 +115,30 @@ def test_an_interrupt_waits_until_a_worker_is_on_record():
         signal.raise_signal(signal.SIGINT)
         reached.append(True)
     assert reached
+
+
+def _standard_input_and_group():
+    time.sleep(0.05)
+    yield os.read(0, 1), os.getpgrp()
+
+
+def test_a_fresh_interpreter_is_apart_from_ctrl_c_and_default_timeouts(monkeypatch):
+    monkeypatch.setattr(processes, "HAS_FORK", False)
+    socket.setdefaulttimeout(1e-4)
+    try:
+        ((read, group),), failure = run_alone("", _standard_input_and_group, Clock(600))
+    finally:
+        socket.setdefaulttimeout(None)
+    assert (read, failure) == (b"", "") and group != os.getpgrp()
+
+
+def test_an_interpreter_that_does_not_start_counts_as_a_crash(monkeypatch):
+    monkeypatch.setattr(processes, "HAS_FORK", False)
+    monkeypatch.setattr(sys, "executable", shutil.which("false"))
+    assert "crashed" in run_alone("", _standard_input_and_group, Clock(600))[1]
+
+
+def test_a_message_may_arrive_in_pieces():
+    pieces = iter([b"ab", b"c", b"d", b""])
+    channel = SimpleNamespace(recv=lambda _: next(pieces))
+    assert [processes.received(channel, 3), processes.received(channel, 3)] == [b"abc", b"d"]
