@@ -1,7 +1,7 @@
 """Names of hypotheses become the kernel's indices, here and nowhere else. What is never cited is left out."""
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from ...kernel import Json
 from .steps import Name
@@ -118,3 +118,30 @@ class _Scope:
 def indexed(step: Json, count: int) -> Json:
     """The step as the kernel reads it, under `count` hypotheses that are named by their indices."""
     return _Scope(count).indexed(_trimmed(step)[0])
+
+
+def trimmed(step: Json) -> tuple[Json, set[Name]]:
+    """The step without what is never cited, and the names that it takes from outside."""
+    return _trimmed(step)
+
+
+def renamed(step: Json, names: Mapping[Name, Name], unused: Name) -> Json:
+    """For another scope. `names` are those that it takes from outside; its own move past `unused`."""
+
+    def moved(name: Name) -> Name:
+        return names.get(name, name + unused)
+
+    def within(holder: Json) -> Json:
+        return holder | ({"name": moved(holder["name"])} if "name" in holder else {})
+
+    def changed(step: Json, _: object = None) -> Json:
+        if step["rule"] in _NEW_SCOPE:
+            return step
+        if step["rule"] == "lemmas":
+            listed = [
+                within(lemma) | {"proofs": [*map(changed, lemma["proofs"])]} for lemma in step["lemmas"]
+            ]
+            return step | {"lemmas": listed, "proof": changed(step["proof"])}
+        return within(_with_subproofs(_cited(step, moved), changed))
+
+    return changed(step)

@@ -11,6 +11,7 @@ from ...problem.polynomial import Polynomial
 from ...problem.problem import Constraint, Problem
 from ...rationals import simplest_between
 from ..algebraic.method import opening
+from ..conflicts import method as cases
 from ..findings import Bound, Empty, Finding, GiveUp, Hint, Progress, Witness
 from ..model import Attempt, Model
 from ..proofs import certificates, steps
@@ -69,6 +70,8 @@ def _univariate_witnesses(attempt: Attempt, model: Model) -> Iterator[Finding]:
 
 
 def opening_for(problem: Problem, model: Model, method: str) -> list[Attempt]:
+    if method == "auto" and not (problem.is_denial or problem.strict) and (first := cases.opening(model)):
+        return first
     attempts = opening(model) if method in ("auto", "subdivide") else []
     return [replace(a, run=partial(_strictly, a)) if problem.strict else a for a in attempts]
 

@@ -51,6 +51,7 @@ METHODS = {
     "branch": Method(("branching.cells",), (presolved,)),
     "subdivide": Method(("algebraic.method",), (_as_stated,)),
     "envelope": Method(("analytic.method",), (_as_stated,)),
+    "cases": Method(("conflicts.method",), (_as_stated,)),
     "univariate": Method(("univariate.method",), cone=None),
 }
 
@@ -81,6 +82,7 @@ def _attempts(reduce: Callable[[Reduction], Model], name: str, if_promising: boo
 
 def _automatic(model: Model, of: Callable[..., list[Attempt]]) -> Iterator[Attempt]:
     yield from of("envelope")
+    yield from of("cases", True)
     yield from (reduced := of("subdivide"))
     squares = of("sos")
     if reduced and is_lifted(model) and model.goal is not None and squares[0].detail != "presolve":

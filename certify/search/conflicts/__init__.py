@@ -1,0 +1,1 @@
+"""Search over cases that learns from conflicts."""
