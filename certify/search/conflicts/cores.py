@@ -89,11 +89,12 @@ class Cores:
     def _engines(self, model: Model) -> Iterator[Finding]:
         from ..algebraic.method import settle
         from ..branching import engine
+        from ..branching.nodes import Setup
 
         seconds = self._effort.seconds
         brief = replace(model, deadline=min(model.deadline, time.monotonic() + 2 * seconds))
         with suppress(GiveUp):
-            yield from (f for f in engine.search(brief, engine.Request()) if not isinstance(f, Progress))
+            yield from (f for f in engine.search(Setup(brief)) if not isinstance(f, Progress))
         if found := settle(model, seconds):
             yield found
 

@@ -4,7 +4,7 @@ An equation is substituted. Inequalities are paired off as by Fourier and Motzki
 of the variable's coefficients. What is left, with no such variable, goes to other engines.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
 from itertools import product
@@ -24,6 +24,7 @@ _MOST_TERMS = 4000
 """Estimated, in all that one elimination makes."""
 _TERMS_IN_A_STEP = 60
 """A step with longer relations counts as several."""
+_GUESSES = (fmpq(1), fmpq(0), fmpq(1, 2), fmpq(2), fmpq(-1), fmpq(1, 100), fmpq(100))
 _ONE = fmpq(1)
 
 Fact = tuple[Polynomial, Relation, list[Term]]
@@ -66,6 +67,7 @@ class Eliminator:
         steps: int,
     ) -> None:
         self._atoms, self._quickly, self._rest, self._steps = atoms, quickly, rest, steps
+        self._is_guessing = False
 
     def decide(self, given: list[Atom]) -> Answer:
         self._steps -= 1 + sum([len(self._atoms[atom].polynomial) for atom in given]) // _TERMS_IN_A_STEP
@@ -90,7 +92,30 @@ class Eliminator:
             unsettled = signs.unsettled(p)
             factor = next((q for q in unsettled if q not in signs.known), unsettled[0])
             return self._split(factor * -signs.product(p).sign, kept, signs)
-        return best[1]() if best else self._rest(kept)
+        if best:
+            return best[1]()
+        answer = None if self._is_guessing else self._rest(kept)
+        return self._guess(kept) if answer is None else answer
+
+    def _guess(self, given: list[Atom]) -> Point | None:
+        """Simple values for the least linear variable. They may find a solution, but refute nothing."""
+        weights = Counter[str]()
+        for atom in given:
+            weights.update(
+                {
+                    x: len(_coefficients(p, x)) ** 2
+                    for p in [self._atoms[atom].polynomial]
+                    for x in p.variables
+                }
+            )
+        x, was_guessing = Polynomial.variable(max(weights, key=weights.__getitem__)), self._is_guessing
+        self._is_guessing = True
+        answers = (
+            self.decide([*given, self._atoms.number(Constraint(x - value, "="))]) for value in _GUESSES
+        )
+        point = next((answer for answer in answers if isinstance(answer, dict)), None)
+        self._is_guessing = was_guessing
+        return point
 
     def _truth(self, atom: Atom, signs: Signs) -> Refutation | bool:
         """True if the relation follows from the signs of its factors, and False if they leave it open."""

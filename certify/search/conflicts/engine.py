@@ -54,6 +54,7 @@ class _Branches:
         return None
 
     def _refutes(self, witness: Witness | None) -> bool:
+        assert self._model.goal is not None
         return witness is not None and (witness.value is None or witness.value < self._model.goal)
 
 
