@@ -109,7 +109,7 @@ class Result(Outcome):
         from .exporting.display.latex import problem_latex, verdict_latex
 
         body = (
-            verdict_latex(self.verdict, self.problem.written)
+            verdict_latex(self.verdict, self.problem.written, self.method == "short")
             if self.verdict
             else rf"\text{{undecided: }} {problem_latex(self.problem)}"
         )

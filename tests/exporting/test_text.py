@@ -1,6 +1,7 @@
 import re
 
 import pytest
+from flint import fmpq
 from golden_files import FOLDER, NAMES, golden
 from printed_proofs import residues
 
@@ -9,8 +10,11 @@ from certify import kernel
 from certify.cli.main import run
 from certify.exporting.display.folded.lines import bound_lines
 from certify.exporting.display.folded.sums import Sums, Term
+from certify.problem.hypotheses import Constraint
 from certify.problem.notation import node_text
 from certify.problem.polynomial import Polynomial
+from certify.reading.sources import read_problem
+from certify.search.proofs import certificates, steps
 
 a, b, c = map(Polynomial.variable, "abc")
 NESBITT = "a/(b + c) + b/(c + a) + c/(a + b) >= 3/2 for all a, b, c > 0"
@@ -60,6 +64,15 @@ def test_bookkeeping_is_folded_and_equality_is_stated():
     assert proof.count("(a + b)*(a + c)*(b + c)*F = ") == proof.count(">= 0.") == 1
     assert proof.endswith("Equality holds at a = b = c = 1.\n")
     assert "Step" not in certify.export(result, "latex")
+
+
+def test_a_short_lemma_is_printed_unless_its_proof_is_evident():
+    problem = read_problem("a <= 2 for all a with a^2 <= 1", ())
+    first = steps.identity([steps.squares([(fmpq(1, 2), a - 1)]), steps.multiple(fmpq(1, 2), [0])])
+    rest = steps.identity([steps.multiple(1, [1]), steps.multiple(1)])
+    proof = steps.lemmas([steps.Lemma(Constraint(1 - a), [first])], rest)
+    text = certify.export(certificates.holds(problem, proof), "text")
+    assert "(a - 1)^2" in text and residues(text, "a") == [0, 0]
 
 
 def test_only_whole_orbits_become_sums():

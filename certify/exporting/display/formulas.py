@@ -97,7 +97,7 @@ def _spelled(node: Node, parts: list[_Text], notation: Notation) -> _Text:
     if operator == "abs":
         return _Text(parts[0].between(r"\lvert ", r"\rvert "), _ATOM)
     if operator in ("sum_cyc", "sum_sym"):
-        return _Text(rf"\sum_{{\mathrm{{{operator[4:]}}}}} {parts[0].inside(_PRODUCT)}", _SIGNED)
+        return _Text(rf"\sum_{{\mathrm{{{operator[4:]}}}}} {parts[0].inside(_PRODUCT)}", _SUM)
     if operator == "pi":
         return _Text(notation.pi, _ATOM)
     arguments = _Text(f", {notation.list_gap}".join([part.latex for part in parts]), _LOGIC)

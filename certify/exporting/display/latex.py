@@ -6,8 +6,9 @@ from ...kernel import Verdict, data
 from ...problem.expression import Statement
 from ...problem.polynomial import Polynomial
 from ...problem.problem import Problem
+from .folded.lines import Line, concise_lines
 from .formulas import formula_latex
-from .notation import Notation
+from .notation import RELATIONS, Notation
 
 
 def optimum_name(verdict: Verdict) -> str:
@@ -28,7 +29,7 @@ def problem_latex(problem: Problem) -> str:
     return _aligned(rows)
 
 
-def verdict_latex(verdict: Verdict, written: Statement | None = None) -> str:
+def verdict_latex(verdict: Verdict, written: Statement | None = None, with_proof: bool = False) -> str:
     """`written` is a polynomial problem as its author wrote it."""
     problem, notation = verdict.problem, Notation.of(verdict)
     rows = _problem_rows(problem, written, notation, "claim" if problem.sense == "prove" else problem.sense)
@@ -37,9 +38,21 @@ def verdict_latex(verdict: Verdict, written: Statement | None = None) -> str:
     for parts in notation.assumptions(verdict):
         text = " ".join(rf"\text{{ {part} }}" if i % 2 else part for i, part in enumerate(parts))
         rows.append(("assuming that", text))
+    rows.append(("then" if verdict.assumptions else "certified:", _conclusion(verdict, notation)))
+    lines = concise_lines(verdict, notation.most_characters) if with_proof else None
     return _aligned(
-        [*rows, ("then" if verdict.assumptions else "certified:", _conclusion(verdict, notation))]
+        rows + [("proof" * (k == 0), _line(line, notation)) for k, line in enumerate(lines or ())]
     )
+
+
+def _line(line: Line, notation: Notation) -> str:
+    parts = [
+        RELATIONS.get(part.strip(), rf"\text{{{part}}}")
+        if isinstance(part, str)
+        else formula_latex(part, notation)
+        for part in line.parts
+    ]
+    return r"\quad " * line.depth + " ".join(parts)
 
 
 def _conclusion(verdict: Verdict, notation: Notation) -> str:

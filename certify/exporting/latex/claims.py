@@ -10,7 +10,7 @@ from . import folded, statements, witnesses
 from .steps import Narrator
 from .typesetting import PageNotation, counted, display, phrase
 
-_DOMAIN = "The certificate also derives from the constraints each condition of the domain not listed above."
+_DOMAIN = "The certificate also proves that the operations are defined"
 _SEMIDEFINITE = (
     "The certificate writes each such matrix as a nonnegative combination of matrices $@y @y^T$ plus a "
     "diagonally dominant matrix with nonnegative diagonal. So each is positive semidefinite"
@@ -132,7 +132,7 @@ def proof(verdict: Verdict, written: Statement | None, notation: PageNotation) -
     narrator, roots = Narrator(notation), bound_steps(verdict)
     if not parts.get("witness") and (told := folded.paragraphs(verdict, notation)):
         is_defined = len(verdict.domain) < len(problem.domain)
-        return told + [_DOMAIN] * is_defined
+        return told + [_DOMAIN + ", but for the conditions above" * bool(verdict.domain) + "."] * is_defined
     opening = statements.opening(problem, written, notation)
     if _is_about_constants(verdict):
         opening[0] = f"There is no variable, so let $@S$ be a single point. {opening[0]}"

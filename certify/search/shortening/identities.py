@@ -25,7 +25,7 @@ from .dictionary import Term
 from .selection import Choice, shortest
 from .space import Point, Space
 
-_MOST_VARIABLES, _MOST_HYPOTHESES = 8, 18
+MOST_VARIABLES, _MOST_HYPOTHESES = 8, 18
 _MOST_MONOMIALS = 1400
 _MOST_EQUATIONS = 170
 """In the linear program. A vertex may have as many terms, and few claims have far fewer."""
@@ -80,7 +80,7 @@ def _solved(
     target, size = model.objective * multiplier, len(model.variables)
     degree = target.degree + rise
     if (
-        size > _MOST_VARIABLES
+        size > MOST_VARIABLES
         or len(kept) > _MOST_HYPOTHESES
         or comb(size + degree - 1, degree) > _MOST_MONOMIALS
     ):

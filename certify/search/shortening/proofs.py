@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 
 from ...kernel import Json
+from ...problem.hypotheses import Applied, Integer
 from ..algebraic.effort import EFFORTS, Effort
 from ..algebraic.leaves import relevant
 from ..algebraic.prover import Prover, sign_proof
@@ -16,9 +17,10 @@ from ..reduce.clear import without_idle_definitions
 from ..reduce.lifted import lifted_variables
 from ..reduce.order import ordered
 from ..reduce.powers import in_powers, substitution
-from .identities import short_proof
+from .identities import MOST_VARIABLES, short_proof
 from .space import Point
 
+_MOST_DISJUNCTIONS = 4
 _MOST_POLYNOMIALS = 8
 """A proof that needs identities for more is not short."""
 
@@ -54,6 +56,14 @@ def _forms(claim: Model) -> Iterator[Model]:
 
 def short_proofs(claim: Model, points: Sequence[Point]) -> Iterator[Json]:
     """The model must be a claim with goal 0. `points` may be points of equality."""
+    stated = {*claim.variables} - {d.variable for d in claim.definitions}
+    others = [c for c in claim.conditions.values() if not isinstance(c, Integer)]
+    if (
+        len(stated) > MOST_VARIABLES
+        or len(others) > _MOST_DISJUNCTIONS
+        or any(isinstance(c, Applied) for c in others)
+    ):
+        return
     efforts = [EFFORTS[0]]
     if any(d.function in ("root", "cbrt") and d.arguments[0].degree for d in claim.definitions):
         efforts.append(next(effort for effort in EFFORTS if effort.tangents))

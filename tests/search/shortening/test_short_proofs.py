@@ -29,6 +29,14 @@ def test_short_proofs_verify_and_expand(claim, most):
     assert set(residues(certify.export(result, "text"), result.problem.stated_variables)) == {0}
 
 
+def test_every_display_shows_the_same_short_proof():
+    result = certify.prove("a^2 + b^2 + c^2 >= a*b + b*c + c*a", short=True, jobs=1)
+    for text in (str(result), certify.export(result, "text")):
+        assert "2*F = sum_cyc((a - b)^2) >= 0." in text
+    for latex in (result._repr_latex_(), certify.export(result, "latex")):
+        assert r"\sum_{\mathrm{cyc}} (a - b)^{2}" in " ".join(latex.split())
+
+
 def test_a_bound_keeps_both_its_ends():
     problem = "minimize a^4 + b^4 + c^4 - 4*a*b*c"
     long, short = (certify.bound(problem, short=flag, jobs=1) for flag in (False, True))

@@ -14,9 +14,11 @@ from ....problem.polynomial import Polynomial
 from ....problem.problem import Problem
 from ..outline import Step, walk
 from .identities import Identity, Scene, read
+from .sums import Term
 
 _RULES = ("identity", "absurd", "lemmas", "substitute", "eliminate", "define", "symmetry")
 _FORKS = ("split", "cases", "integer")
+_MOST_DEFINITIONS = 200
 _FUNCTIONS = ("value", "inverse", "root", "cbrt", "abs", "max", "min")
 
 
@@ -44,6 +46,8 @@ def can_fold(problem: Problem, roots: Sequence[Step]) -> bool:
             return step.data["definition"]["function"] in _FUNCTIONS
         return step.rule in _RULES + _FORKS
 
+    if len(problem.definitions) > _MOST_DEFINITIONS:
+        return False
     return all(d.function in _FUNCTIONS for d in problem.definitions) and all(map(is_algebraic, walk(roots)))
 
 
@@ -64,6 +68,9 @@ class Folder:
         arguments = tuple(argument.substitute(back) for argument in definition.arguments)
         if definition.function == "value":
             return back | {definition.variable: arguments[0]}
+        for known in self.definitions:
+            if known == replace(definition, variable=known.variable, arguments=arguments):
+                return back | {definition.variable: Polynomial.variable(known.variable)}
         own = replace(definition, variable=f"{self._stem}{len(self.definitions) + 1}", arguments=arguments)
         self.definitions.append(own)
         equations = [h for h in own.facts() if isinstance(h, Constraint) and h.relation == "="]
@@ -73,6 +80,8 @@ class Folder:
     def proved(self, fact: Constraint, step: Step, outer: Scene) -> list[Item]:
         """The proof of an inequality, which is given in the printed variables."""
         is_strict = fact.relation == ">"
+        if not fact.polynomial.degree and (size := fact.polynomial.constant) > 0:
+            return [Identity(fact.polynomial, is_strict, (), (Term.of(size),), (), ())]
         is_absurd = is_strict or step.goal == -1 == fact.polynomial
         scene = replace(outer, goal=fact.polynomial, is_strict=is_strict, is_absurd=is_absurd)
         items = self._items(step, scene)
@@ -86,6 +95,11 @@ class Folder:
             return [read(given, scene, self._by_definition)]
         if step.rule == "lemmas":
             return self._with_lemmas(step, scene)
+        if step.rule == "split" and not scene.is_absurd:
+            above, below = step.children
+            # In the other case there is nothing to show.
+            if [*_gained(below, scene)] == [Constraint(scene.goal)]:
+                return [Block("denial", _gained(above, scene)), *self._items(above, scene)]
         if step.rule in _FORKS:
             return [
                 Block("case", _gained(child, scene), self._items(child, scene)) for child in step.children
@@ -121,7 +135,7 @@ class Folder:
             )
         items = self._items(next(children), scene)
         for fact, told in reversed(lemmas):
-            if not self._is_evident(fact, told):
+            if fact.polynomial and not self._is_evident(fact, told):
                 items = _joined(fact, told, items) or [Block("claim", [fact], told), *items]
         return items
 
@@ -137,8 +151,12 @@ class Folder:
             return False
         if only.equations:
             return only.is_strict and not any(term.factors for term in only.terms)
-        is_short = fact.polynomial.degree <= 1 and len(fact.polynomial) <= 2
-        return is_short or (len(fact.polynomial) <= 6 and all(term.is_monomial for term in only.terms))
+        if fact.polynomial == -1:
+            return False
+        is_linear = all(sum(f.degree * k for f, k in term.factors) <= 1 for term in only.terms)
+        if is_linear and len(fact.polynomial) <= 3 and len(only.terms) <= 4:
+            return True
+        return len(fact.polynomial) <= 6 and all(term.is_monomial for term in only.terms)
 
 
 def _gained(child: Step, scene: Scene) -> Sequence[Hypothesis]:

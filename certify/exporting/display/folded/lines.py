@@ -76,7 +76,7 @@ class _Teller:
             return Node("or", *(Node("and", *map(self.relation, case)) for case in hypothesis.cases))
         assert isinstance(hypothesis, Constraint)
         p = hypothesis.polynomial
-        if -p in self.names and p not in self.names:
+        if -p in self.names and self.names.get(p) in (None, Node("-", self.names[-p])):
             return Node(hypothesis.relation.replace(">", "<"), self.names[-p], leaf(0))
         if p in self.names or not p:
             return Node(hypothesis.relation, self.names.get(p, leaf(0)), leaf(0))
@@ -122,6 +122,9 @@ class _Teller:
         if equations:
             yield Line(["Modulo ", *self.facts([Constraint(h, "=") for h in equations]), ","], depth)
         yield Line([formula, " > " if identity.is_strict else " >= ", leaf(0), "."], depth, True)
+        if zero := [h for h in identity.equations if h not in equations]:
+            vanishing = _listed([Node("=", self.sums.polynomial(h), leaf(0)) for h in zero])
+            yield Line(["This uses ", *vanishing, "."], depth)
         if remark := " ".join(filter(None, [identity.remark, "This is absurd." * (identity.goal == -1)])):
             yield Line([remark], depth)
 
