@@ -11,6 +11,7 @@ NAMES = (
     "elementary_functions",
     "linear_programs",
     "against_scip",
+    "semidefinite_programs",
     "geometric_programming",
     "density_bounds",
     "groebner_bases",

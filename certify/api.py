@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from . import kernel
 from .files import write_atomically
 from .found import Found
-from .kernel.programs import ProgramVerdict, check_program, is_about_program
+from .kernel.programs import ProgramVerdict, check_any
 from .problem.errors import InputError
 from .problem.problem import Problem
 from .result import Result
@@ -206,7 +206,7 @@ def stated(problem: Source, where: Source) -> Any:
 
 
 def _verdicts(data: kernel.Json) -> Iterator[kernel.Verdict | ProgramVerdict]:
-    yield check_program(data) if is_about_program(data) else kernel.check(data)
+    yield check_any(data)
 
 
 def _checked(data: kernel.Json, time_limit: float | None) -> kernel.Verdict | ProgramVerdict:

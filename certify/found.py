@@ -1,5 +1,6 @@
 """What the user gets from `find`. Everything that it asserts is read from a verdict of the kernel."""
 
+import gzip
 import os
 from dataclasses import dataclass
 from fractions import Fraction
@@ -70,7 +71,10 @@ class Found(ProgramOutcome):
         """Write the certificate."""
         if self.verdict is None:
             raise InputError("the result is undecided, so there is no certificate to save")
-        write_atomically(path, dumps(self.verdict.certificate))
+        text = dumps(self.verdict.certificate)
+        write_atomically(
+            path, gzip.compress(text.encode(), 5, mtime=0) if os.fspath(path).endswith(".gz") else text
+        )
 
     def to_json(self) -> dict[str, object]:
         """The object that `--json` prints."""

@@ -5,6 +5,7 @@ import os
 import re
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from pathlib import Path
 from typing import Literal
 
 from ..kernel.measures import MEASURES
@@ -12,7 +13,8 @@ from ..problem import limits
 from ..problem.errors import InputError
 from ..problem.problem import Problem
 from ..rationals import to_fraction
-from ..reading.sources import read_problem
+from ..reading.programs.sources import read_program
+from ..reading.sources import ProgramError, read_problem
 from ..reading.text import parse_problem
 from ..reading.tokens import quote
 from .escapes import check_escapes, load_toml
@@ -92,7 +94,14 @@ def read_claim(row: Row) -> Claim:
         raise InputError(f"{found}; choose from {', '.join(_KINDS)}")
     if kind in ("inequality", "identity"):
         return _statement(row, kind, value)
-    problem, typed = _problem(row)
+    program = None
+    try:
+        problem, typed = _problem(row)
+    except ProgramError as error:
+        program = read_program(Path(error.args[1]), _list_of(row, "subject_to"))
+        if not program.sense or kind == "relaxation":
+            raise InputError("a claim about a program is a bound on its objective, or its optimum") from None
+        problem, typed = Problem(program.sense, program.objective), ""
     if problem.sense == "prove":
         raise InputError(f"a claim of kind {kind} needs an objective, under minimize or maximize")
     if kind in ("minimum", "maximum") and kind[:3] != problem.sense[:3]:
@@ -100,6 +109,7 @@ def read_claim(row: Row) -> Claim:
     if not value:
         raise InputError("the value is missing")
     question, hierarchy = _question(row, kind, problem)
+    question = replace(question, program=program)
     side: Side = "lower" if kind == "lower" else "upper" if kind == "upper" else "both"
     restated = None
     if hierarchy and hierarchy not in CERTIFIED_HIERARCHIES:

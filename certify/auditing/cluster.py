@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import kernel
+from ..kernel.programs import check_any
 from ..search.strategy.helpers import connect
 from .evidence import Evidence
 from .pool import Done, Group, preload_search, run_locally
@@ -32,7 +33,7 @@ def _checked(future: Any, evidence: Evidence) -> str:
     """Add what a worker returned to the evidence. Returns what went wrong, if anything."""
     try:
         texts, trouble = future.result()
-        verdicts = [kernel.check(kernel.loads(text)) for text in texts]
+        verdicts = [check_any(kernel.loads(text)) for text in texts]
     except kernel.CertificateError as error:
         return f"a worker returned an invalid certificate: {error}"
     except Exception as error:

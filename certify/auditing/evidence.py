@@ -7,11 +7,12 @@ from pathlib import Path
 
 from .. import kernel
 from ..files import write_atomically
+from ..kernel.programs import ProgramVerdict, check_any
 from ..problem.errors import InputError
 from ..reading.decoding import read_text
 from ..search.proofs import certificates
 from .claims import Claim
-from .questions import Question, target_enclosure
+from .questions import AnyVerdict, Question, target_enclosure
 from .verdicts import Judgement, judge
 
 
@@ -26,11 +27,11 @@ class Evidence:
         self.claims, self._folder = claims, folder
         asked = [claims[0].question, *(claim.side_question for claim in claims if claim.side_question)]
         self._questions = {question.key: question for question in asked}
-        self._best: dict[str, kernel.Verdict] = {}
+        self._best: dict[str, AnyVerdict] = {}
         for key, question in self._questions.items():
             if os.path.isfile(path := self._path(question)):
                 with suppress(InputError, kernel.CertificateError):
-                    if question.is_answered_by(verdict := kernel.check(kernel.loads(read_text(path)))):
+                    if question.is_answered_by(verdict := check_any(kernel.loads(read_text(path)))):
                         self._best[key] = verdict
                 if key not in self._best:
                     path.unlink(missing_ok=True)
@@ -38,7 +39,7 @@ class Evidence:
     def _path(self, question: Question) -> Path:
         return certificate_path(self._folder, self.claims[0].question, question)
 
-    def best(self, question: Question) -> kernel.Verdict | None:
+    def best(self, question: Question) -> AnyVerdict | None:
         return self._best.get(question.key)
 
     def judgement(self, claim: Claim) -> Judgement:
@@ -48,7 +49,7 @@ class Evidence:
     def is_complete(self) -> bool:
         return all(self.judgement(claim).verdict != "undecided" for claim in self.claims)
 
-    def add(self, verdict: kernel.Verdict | None) -> None:
+    def add(self, verdict: AnyVerdict | None) -> None:
         for key, question in self._questions.items():
             if verdict and question.is_answered_by(verdict):
                 better = _merged(self._best.get(key), verdict)
@@ -56,10 +57,12 @@ class Evidence:
                 self._best[key] = better
 
 
-def _merged(old: kernel.Verdict | None, new: kernel.Verdict) -> kernel.Verdict:
+def _merged(old: AnyVerdict | None, new: AnyVerdict) -> AnyVerdict:
     before, now = target_enclosure(old), target_enclosure(new)
     if old is None or now.within(before):
         return new
+    if isinstance(old, ProgramVerdict) or isinstance(new, ProgramVerdict):
+        return new if now.high - now.low < before.high - before.low else old
     if before.within(now) or old.kind != "bounds" or new.kind != "bounds":
         return old
     if old.problem != new.problem:

@@ -9,11 +9,15 @@ from flint import fmpq
 
 from ..kernel import Verdict
 from ..kernel.measures import MEASURES, Box
+from ..kernel.programs import ProgramVerdict
 from ..problem.expression import Node, leaf
 from ..problem.polynomial import Polynomial
 from ..problem.problem import Problem, Sense
+from ..problem.program import Program
 from ..rationals import to_fraction
 from .intervals import Interval
+
+AnyVerdict = Verdict | ProgramVerdict
 
 CERTIFIED_HIERARCHIES = ("lasserre", *MEASURES)
 
@@ -27,6 +31,8 @@ class Question:
     order: int = 0
     box: Box | None = None
     """For a density hierarchy: the feasible set."""
+    program: Program | None = None
+    """If there is one, the question is its optimum, and `problem` holds only the sense and the objective."""
 
     @cached_property
     def key(self) -> str:
@@ -34,8 +40,13 @@ class Question:
         problem, relation = self.problem, self.problem.relation.replace("<", ">")
         parts = [problem.sense, relation, problem.target, self.hierarchy, self.order]
         parts += [] if problem.is_polynomial else [problem.statement and problem, *problem.integers]
+        parts += [self.program] if self.program else []
         text = "\n".join([*map(str, parts), *sorted(set(map(str, problem.constraints)))])
         return hashlib.sha256(text.encode()).hexdigest()[:24]
+
+    @property
+    def program_text(self) -> str | None:
+        return (self.program.written or str(self.program)) if self.program else None
 
     @property
     def limit(self) -> "Question | None":
@@ -48,7 +59,9 @@ class Question:
         used = tuple(c for c in self.problem.constraints if c.polynomial.degree <= 2 * self.order)
         return Question(Problem(self.problem.sense, self.problem.objective, used))
 
-    def is_answered_by(self, verdict: Verdict) -> bool:
+    def is_answered_by(self, verdict: AnyVerdict) -> bool:
+        if self.program or isinstance(verdict, ProgramVerdict):
+            return self.program is not None and self.program.same_as(verdict.problem)
         if verdict.assumptions or not verdict.problem.same_as(self.problem):
             return False
         claim = verdict.certificate["claim"]
@@ -86,7 +99,7 @@ def as_claim(problem: Problem, floor: fmpq) -> Problem:
     return Problem.of(replace(problem.statement, sense="prove", head=head))
 
 
-def target_enclosure(verdict: Verdict | None) -> Interval:
+def target_enclosure(verdict: AnyVerdict | None) -> Interval:
     """Of the quantity that the verdict bounds, with the sign that makes it a minimum."""
     if verdict is None:
         return Interval()
@@ -99,7 +112,7 @@ def target_enclosure(verdict: Verdict | None) -> Interval:
     )
 
 
-def enclosure(verdict: Verdict | None) -> Interval:
+def enclosure(verdict: AnyVerdict | None) -> Interval:
     """Of the optimum or the hierarchy's value, with the user's sign."""
     found = target_enclosure(verdict)
     return -found if verdict and verdict.problem.sense == "maximize" else found

@@ -66,7 +66,7 @@ class AuditedClaim:
             "source": self.source,
             "note": self.note,
             "place": self.place,
-            "problem": claim and str(claim.question.problem),
+            "problem": claim and (claim.question.program_text or str(claim.question.problem)),
             "certificate": str(self.certificates[0]) if self.certificates else None,
             "certificates": list(map(str, self.certificates)),
         }

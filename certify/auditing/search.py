@@ -16,21 +16,23 @@ from ..search.strategy.schedule import Clock
 from .claims import Claim, Number
 from .evidence import Evidence
 from .printed import is_finite, rational
-from .questions import Question, as_claim, enclosure, target_enclosure
+from .questions import AnyVerdict, Question, as_claim, enclosure, target_enclosure
 from .verdicts import Judgement
 
 _USUAL_GAP = Fraction(1, 2_000_000)
 _DOUBLES_GAP = Fraction(2, 10**9)
 _NARROWING = 10**8
 
-Found = Iterator[kernel.Verdict | None]
+Found = Iterator[AnyVerdict | None]
 
 
 def search(evidence: Evidence, seconds: float) -> Found:
     """The caller adds each verdict to the evidence. No claim waits on more than `seconds` of work."""
     claims, question, clock = evidence.claims, evidence.claims[0].question, Clock(seconds)
     problem = question.problem
-    if question.limit:
+    if question.program:
+        yield from _program(evidence, question, clock)
+    elif question.limit:
         yield from _lasserre(evidence, question, question.limit.problem, clock)
     elif question.hierarchy:
         from .density_values import enclosures
@@ -51,6 +53,15 @@ def search(evidence: Evidence, seconds: float) -> Found:
             for claim in claims:
                 if claim.number and clock.left > 0 and _lacks_correction(evidence.judgement(claim)):
                     yield from _optimum(evidence, [claim], clock.left)
+
+
+def _program(evidence: Evidence, question: Question, clock: Clock) -> Found:
+    """An enclosure that fits the printed digits, and a narrower one if a claim is still open."""
+    printed = [claim.number.printed for claim in evidence.claims if claim.number]
+    tolerance = min([p.unit / 10 or _USUAL_GAP * max(1, p.value, -p.value) for p in printed])
+    for gap in (tolerance, tolerance / 1000):
+        if not evidence.is_complete and clock.left > 0:
+            yield api.find(question.program, tolerance=gap, time_limit=clock.left).verdict
 
 
 def _lacks_correction(judgement: Judgement) -> bool:
@@ -140,7 +151,10 @@ def _lasserre(evidence: Evidence, question: Question, limiting: Problem, clock: 
         yield api.bound(limiting, time_limit=clock.left * 0.6).verdict
     for claim in evidence.claims:
         for floor in _open_limits(evidence, claim.number) if claim.number else ():
-            if (known := evidence.best(question)) and evidence.judgement(claim).verdict == "undecided":
+            if (
+                isinstance(known := evidence.best(question), kernel.Verdict)
+                and evidence.judgement(claim).verdict == "undecided"
+            ):
                 yield _with_floor(known, floor)
 
 

@@ -12,7 +12,7 @@ from ..reading.sources import read_number
 from .claims import Claim, Number
 from .intervals import Interval, safe_bound, safe_value
 from .printed import is_finite
-from .questions import CERTIFIED_HIERARCHIES, Question, enclosure
+from .questions import CERTIFIED_HIERARCHIES, AnyVerdict, Question, enclosure
 
 Label = Literal["confirmed", "rounding", "refuted", "undecided", "error"]
 
@@ -29,7 +29,7 @@ class Judgement:
     """The questions whose certificates back it."""
 
 
-def judge(claim: Claim, verdicts: Collection[kernel.Verdict]) -> Judgement:
+def judge(claim: Claim, verdicts: Collection[AnyVerdict]) -> Judgement:
     """The reason ends with the conditions of the domain that the certificate leaves open."""
     judgement, main = _judged(claim, verdicts), next(filter(claim.question.is_answered_by, verdicts), None)
     if main is None or not main.domain or main.kind == "fails":
@@ -38,7 +38,7 @@ def judge(claim: Claim, verdicts: Collection[kernel.Verdict]) -> Judgement:
     return replace(judgement, reason="; ".join(filter(None, [judgement.reason, where])))
 
 
-def _judged(claim: Claim, verdicts: Collection[kernel.Verdict]) -> Judgement:
+def _judged(claim: Claim, verdicts: Collection[AnyVerdict]) -> Judgement:
     questions = (claim.question, claim.side_question)
     main, side = (next(filter(q.is_answered_by, verdicts), None) if q else None for q in questions)
     basis = tuple(q for q, verdict in zip(questions, (main, side), strict=True) if q and verdict)
@@ -60,13 +60,13 @@ def _judged(claim: Claim, verdicts: Collection[kernel.Verdict]) -> Judgement:
     return replace(judgement, reason=judgement.reason or _note(main), basis=basis)
 
 
-def _note(verdict: kernel.Verdict | None) -> str:
+def _note(verdict: AnyVerdict | None) -> str:
     if verdict and verdict.kind == "infeasible" and verdict.domain:
         return "it is defined at no point that satisfies the constraints"
     return _NOTES.get(verdict.kind, "") if verdict else ""
 
 
-def _up_to_optimum(verdict: kernel.Verdict | None) -> Interval:
+def _up_to_optimum(verdict: AnyVerdict | None) -> Interval:
     """Where the value of any relaxation of the verdict's problem lies."""
     if verdict and verdict.problem.sense == "maximize":
         return Interval(low=enclosure(verdict).low)
@@ -100,10 +100,10 @@ def _corrected(number: Number, known: Interval) -> str:
     return safe_bound(known.high, "up", exponent)
 
 
-def _statement(claim: Claim, main: kernel.Verdict, margin: kernel.Verdict | None) -> Judgement:
+def _statement(claim: Claim, main: AnyVerdict, margin: AnyVerdict | None) -> Judgement:
     """A false statement is corrected by the right side that makes it true."""
     problem, number = claim.question.problem, claim.number
-    if main.kind != "fails":
+    if main.kind != "fails" or not isinstance(main, kernel.Verdict):
         return Judgement("confirmed", _note(main))
     reason = _counterexample(main)
     if problem.relation == "=" and problem.is_polynomial and not problem.constraints:

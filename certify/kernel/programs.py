@@ -8,12 +8,13 @@ from flint import fmpq
 
 from ..problem import limits
 from ..problem.errors import InputError, LimitError
+from ..problem.expression import Node
 from ..problem.hypotheses import Constraint
 from ..problem.polynomial import Polynomial
 from ..problem.program import Matrix, Program, Requirement, relation_of
 from ..problem.work import metered, restart_meter
 from . import data
-from .claims import FORMAT, _allowance, root_goal
+from .claims import FORMAT, Verdict, _allowance, check, root_goal
 from .consequences import check_stages
 from .data import CertificateError, Json, array, at, choice, each, fields, integer, mapping, require
 from .goal import FALSE
@@ -46,6 +47,10 @@ class ProgramVerdict:
     @property
     def kind(self) -> str:
         return self.certificate["claim"]["kind"]
+
+    @property
+    def domain(self) -> tuple[Node, ...]:
+        return self.problem.domain
 
     @property
     def families(self) -> list[str]:
@@ -183,6 +188,10 @@ def check_program(certificate: Json) -> ProgramVerdict:
             is_reached = values is not None and program.target.substitute(values).constant <= ceiling
             require(is_reached, "the values do not reach the claimed bound")
     return ProgramVerdict(_SEAL, certificate, program, values, direction, floor, ceiling, frozenset(used))
+
+
+def check_any(certificate: Json) -> Verdict | ProgramVerdict:
+    return check_program(certificate) if is_about_program(certificate) else check(certificate)
 
 
 def combine_ends(solved: ProgramVerdict, bounded: ProgramVerdict) -> ProgramVerdict:

@@ -13,6 +13,7 @@ from flint import fmpq
 
 from . import limits
 from .errors import InputError
+from .expression import Node
 from .hypotheses import Constraint, Relation, up_to_sign
 from .notation import spellings
 from .polynomial import Monomial, Polynomial, monomial_text
@@ -139,6 +140,12 @@ class Program:
     def target(self) -> Polynomial:
         """The linear form to be minimized."""
         return -self.objective if self.sense == "maximize" else self.objective
+
+    @property
+    def domain(self) -> tuple[Node, ...]:
+        """A requirement is asked only where its operations are defined."""
+        claims = [requirement for requirement in self.requirements if isinstance(requirement, Problem)]
+        return tuple(dict.fromkeys([formula for claim in claims for formula in claim.domain]))
 
     def claim(self, position: int) -> Problem:
         requirement = self.requirements[position]

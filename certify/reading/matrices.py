@@ -1,17 +1,20 @@
 """Matrices of polynomials, and the relation >> between them: the difference is positive semidefinite."""
 
 from collections.abc import Callable, Sequence
-from itertools import pairwise
+from functools import cache
+from itertools import combinations, pairwise
 
 from ..problem import limits
 from ..problem.errors import InputError
 from ..problem.polynomial import Polynomial
 from ..problem.program import Matrix
+from ..problem.work import metered
 from .tokens import BRACKETS, CLOSING, Token
 
 Rows = list[list[Polynomial]]
 ReadEntry = Callable[[list[Token]], Polynomial]
 
+_MAX_CONSTRAINT_ORDER = 6  # it has 2^order principal minors
 _FORM = "write a matrix by rows, as in [[a, b], [b, c]] >> 0"
 
 
@@ -73,6 +76,31 @@ def _terms(side: list[Token], place: Token, read: ReadEntry) -> list[Rows]:
     if not found:
         raise place.error(_FORM)
     return found
+
+
+def around_matrix(tokens: list[Token], index: int) -> tuple[int, int]:
+    """Where the constraint with the relation at this place begins and ends."""
+    separators = [-1, *_outermost(tokens, ",", ";", "and"), len(tokens)]
+    return max([k for k in separators if k < index]) + 1, min([k for k in separators if k > index])
+
+
+def principal_minors(matrix: Matrix) -> list[Polynomial]:
+    """The matrix is semidefinite exactly if none is negative."""
+    limits.within(matrix.order, _MAX_CONSTRAINT_ORDER, "the order of a matrix in a constraint")
+    rows = matrix.rows()
+
+    @cache
+    def minor(lines: tuple[int, ...], columns: tuple[int, ...]) -> Polynomial:
+        terms = (
+            rows[lines[0]][j] * minor(lines[1:], columns[:k] + columns[k + 1 :]) * (-1) ** k
+            for k, j in enumerate(columns)
+        )
+        return Polynomial.sum(terms) if lines else Polynomial.of(1)
+
+    with metered(limits.LIFT_WORK, "the work to expand the minors of this matrix"):
+        chosen = (c for size in range(matrix.order) for c in combinations(range(matrix.order), size + 1))
+        minors = dict.fromkeys([minor(places, places) for places in chosen])
+    return [p for p in minors if p.degree or p.constant < 0]
 
 
 def parse_matrix(tokens: list[Token], index: int, read: ReadEntry) -> Matrix:

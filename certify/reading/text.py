@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 from flint import fmpq
 
 from ..problem.errors import InputError
-from ..problem.expression import Node, leaf
+from ..problem.expression import Node, leaf, postorder
 from ..problem.polynomial import Polynomial, natural_key
 from ..problem.problem import Problem, Sense
 from . import advice
@@ -16,6 +17,7 @@ from .decoding import with_plain_line_ends
 from .euler import may_mean_euler
 from .formulas import FormulaParser
 from .keywords import Marks, mark_keywords, with_subscripts
+from .matrices import around_matrix, parse_matrix, principal_minors, relation_at
 from .names import check_twins, settle_names
 from .outline import Statement, outline_constraints, outline_problem, take_declarations, take_lets
 from .phrases import quantified
@@ -39,6 +41,17 @@ def parse_problem(
         )
 
     def parse(statements: list[Statement], scope: Scope) -> _Parts:
+        if outline.sense in (None, "prove") and (index := _matrix_relation(statements[0])) is not None:
+            matrix = parse_matrix(statements[0], index, partial(_entry, scope))
+            constraints, integers = _parse_all(statements[1:], scope)
+            taken = {
+                *reader.known,
+                *integers,
+                *(x for n in postorder(constraints) for x in n.polynomial.variables),
+            }
+            return _Parts(
+                "prove", Node(">=", leaf(matrix.claim(taken).objective), leaf(0)), constraints, integers
+            )
         return _Parts(*_parse_head(outline.sense, statements[0], scope), *_parse_all(statements[1:], scope))
 
     parts = reader.read([outline.head, *outline.constraints, *reader.where], parse)
@@ -193,9 +206,29 @@ def _spelled_out(statement: Statement) -> Statement:
     return tokens
 
 
+def _matrix_relation(statement: Statement) -> int | None:
+    return relation_at(statement) if any(token.kind == "[" for token in statement) else None
+
+
+def _entry(scope: Scope, tokens: Statement) -> Polynomial:
+    parser = FormulaParser(tokens, scope)
+    term = parser.expression()
+    parser.expect("end", "an operator")
+    if not scope.terms.is_polynomial(term):
+        raise tokens[0].error("the entries of a matrix must be polynomials")
+    return scope.terms.polynomial(term)
+
+
 def _parse_all(statements: list[Statement], scope: Scope) -> tuple[list[Node], list[str]]:
-    constraints, integers = [], []
-    for statement in statements:
+    constraints, integers, waiting = list[Node](), [], statements[::-1]
+    while waiting:
+        statement = waiting.pop()
+        if (index := _matrix_relation(statement)) is not None:
+            start, end = around_matrix(statement, index)
+            matrix = parse_matrix(statement[start:end], index - start, partial(_entry, scope))
+            constraints += [Node(">=", leaf(minor), leaf(0)) for minor in principal_minors(matrix)]
+            waiting += filter(None, [statement[end:], statement[:start]])
+            continue
         parser = FormulaParser(statement, scope)
         constraints += parser.constraints()
         integers += [token.value for token in parser.integers]

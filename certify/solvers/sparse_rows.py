@@ -58,6 +58,7 @@ class _Block:
         self._i, self._j = np.divmod(places, order)
         self._entries = self.operator[:, places]
         self.x, self.s = start * np.eye(order), start * sparse.eye_array(order, format="csr")
+        self.dx, self.ds = 0 * self.x, 0 * self.s
         self._factors = [start**0.5 * np.eye(order)] * 2
 
     def combination(self, y: Array) -> sparse.csr_array:

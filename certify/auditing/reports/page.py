@@ -54,6 +54,8 @@ def _expanded(text: str) -> str:
 
 def _statement(claim: Claim) -> str:
     """The problem as understood; and as typed, since expanding hides the shape of a decomposition."""
+    if text := claim.question.program_text:
+        return f"<div><b>program</b><span>{escape(text)}</span></div>"
     problem = claim.question.problem
     head = str(problem.objective) + f" {problem.relation} {problem.right}" * (problem.sense == "prove")
     constraints = [*map(str, problem.constraints)]

@@ -40,7 +40,8 @@ def links_of(entry: AuditedClaim) -> dict[str, str]:
 
 def _problem_line(entry: AuditedClaim) -> str:
     """On one line that reads back as the problem."""
-    text = pop_text(entry.claim.question.problem) if entry.claim else ""
+    question = entry.claim and entry.claim.question
+    text = question.program_text or pop_text(question.problem) if question else ""
     return text.replace("\nsubject to\n  ", " subject to ").replace("\n  ", "; ").replace("\n", "; ")
 
 

@@ -8,7 +8,6 @@ from ...decimals import decimal, digits_to_separate, readable
 from ...kernel.data import number
 from ...kernel.programs import ProgramVerdict, Values
 from ...problem.notation import node_texts
-from ...problem.problem import Problem
 from ...problem.program import Program
 from ...search.finding.outcome import ProgramOutcome
 
@@ -44,9 +43,7 @@ def shown_values(program: Program, values: Values | None) -> dict[str, str] | No
 
 
 def domain_of(program: Program) -> tuple[str, ...]:
-    claims = [requirement for requirement in program.requirements if isinstance(requirement, Problem)]
-    formulas = [formula for claim in claims for formula in claim.domain]
-    return tuple(dict.fromkeys(node_texts(formulas, program.all_names)))
+    return tuple(dict.fromkeys(node_texts(program.domain, program.all_names)))
 
 
 def gist(verdict: ProgramVerdict) -> str:

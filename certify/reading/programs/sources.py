@@ -54,6 +54,10 @@ def read_any(source: Any, where: Any = ()) -> Problem | Program:
         return read_problem(source, where)
     except ProgramError as error:
         return _written(error.args[0], error.args[1], _listed(where))
+    except InputError:
+        if isinstance(source, str) and _SDPA.match(source):
+            return read_program(source, where)
+        raise
 
 
 def _listed(where: Any) -> list[Any]:

@@ -36,7 +36,10 @@ def proofs_of(claim: Problem, settings: Settings) -> Json:
     if not claim.target.degree and not claim.hypotheses:
         # The denial of c > 0 is the hypothesis -c >= 0.
         value = claim.target.constant
-        return [steps.identity([steps.multiple(1 / value, [0])])] if claim.strict and value > 0 else None
+        if value < 0 or (value == 0 if claim.strict else value > 0 and claim.relation == "="):
+            return None
+        term = steps.multiple(1 / value, [0]) if claim.strict else steps.multiple(value)
+        return [steps.identity([term])] * (1 + (claim.relation == "="))
     seconds = max(0.1, min(_SECONDS, settings.clock.left))
     verdict = settle(claim, Settings.read("auto", time_limit=seconds, jobs=settings.clock.jobs)).verdict
     if verdict is None or verdict.assumptions or verdict.kind not in ("holds", "infeasible"):

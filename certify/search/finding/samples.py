@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 from math import prod
 from random import Random
@@ -11,7 +12,6 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 
 from ...kernel.consequences import holds_along
-from ...problem.hypotheses import Constraint
 from ...problem.polynomial import Polynomial
 from ...problem.program import Program, linear_forms, relation_of
 from ...rationals import on_grid, simplest_near, to_float
@@ -26,6 +26,7 @@ _SIMPLE_POINTS, _SIMPLE_CURVES = 150, 450
 _SNAPS = (1e-2, 1e-3, 1e-5)  # how far a touching point may be from the fraction that it stands for
 _GRID = 10**7  # for other points: near a tangency, the error in the bound is the square of its step
 _RANDOM_STARTS, _GENERATIONS, _OFFSPRING = 12, 30, 10
+_NEWTON_STEPS = 6
 
 Row = list[fmpq]
 """The coefficients of the unknowns, and then the constant."""
@@ -62,7 +63,11 @@ class Sampler:
         )
         axes = [case.frame().axes.get(name, (fmpq(0), fmpq(1))) for name in self.names]
         self._centre, self._scale = (np.array([to_float(axis[k]) for axis in axes]) for k in (0, 1))
-        self._is_roomy = not claim.definitions and all(c.relation != "=" for c in claim.constraints)
+        self._equations = [c.polynomial for c in claim.constraints if c.relation == "="]
+        used = [name for equation in self._equations for name in equation.variables]
+        is_rational = len(set(used)) == len(used) and all(1 <= g.degree <= 2 for g in self._equations)
+        self._is_roomy = not claim.definitions and is_rational
+        """Whether rational points are dense in its set, given one on each quadric."""
 
     def reduce_by(self, substitution: fmpq_mat) -> None:
         self._forms = self._stated * substitution
@@ -131,8 +136,32 @@ class Sampler:
         near = [[simplest_near(x, width) for x in point] for point in points.tolist() for width in _SNAPS]
         return [*filter(None, map(self._inside, near))]
 
+    @cached_property
+    def _bases(self) -> list[dict[str, fmpq] | None]:
+        """A simple point of each equation, if there is one."""
+        bases = []
+        for equation in self._equations:
+            points = _some([_SIMPLE] * len(equation.variables), 4 * _SIMPLE_POINTS, Random(0))
+            named = (dict(zip(equation.variables, point, strict=True)) for point in points)
+            bases.append(next((point for point in named if not equation.evaluate(point)), None))
+        return bases
+
+    def _projected(self, points: Array, low: Array, high: Array) -> Array:
+        """Into the box, and then onto the equations by Newton's method."""
+        points = np.clip(points, low, high)
+        for equation in self._equations * _NEWTON_STEPS:
+            slopes = np.stack(
+                [_float_values(equation.derivative(v), self.names, points) for v in self.names], -1
+            )
+            values = _float_values(equation, self.names, points)[..., None]
+            points = points - values * slopes / ((slopes**2).sum(axis=-1, keepdims=True) + 1e-30)
+        return points
+
     def _rational(self, point: Array) -> Sample | None:
         rounded = [on_grid(x, _GRID) for x in point.tolist()]
+        for equation, base in zip(self._equations, self._bases, strict=True):
+            moved = _on_quadric(equation, dict(zip(self.names, rounded, strict=True)), base)
+            rounded = [moved.get(name, x) for name, x in zip(self.names, rounded, strict=True)]
         return self._inside(rounded) or self._inside([simplest_near(x, 10 / _GRID) for x in point.tolist()])
 
     def violations(
@@ -149,18 +178,19 @@ class Sampler:
             rows = _monomials(points, exponents) @ forms
             values = rows @ solution / (np.linalg.norm(rows, axis=-1) + 1e-300)
             for constraint in self.claim.constraints:
-                values[_float_values(constraint, self.names, points) < 0] = np.inf
+                sides = _float_values(constraint.polynomial, self.names, points)
+                values[np.abs(sides) > 1e-6 if constraint.relation == "=" else sides < 0] = np.inf
             return np.nan_to_num(values, nan=np.inf)
 
         spread = random.normal(size=(_RANDOM_STARTS, len(self.names))) * np.exp(
             random.normal(size=(_RANDOM_STARTS, 1))
         )
-        best = np.clip(np.vstack([starts, self._centre + self._scale * spread]), low, high)
+        best = self._projected(np.vstack([starts, self._centre + self._scale * spread]), low, high)
         values, every = slack(best), np.arange(len(best))
         steps = np.where(every < len(starts), 0.03, 0.5)
         for _ in range(_GENERATIONS):
             noise = random.normal(size=(len(best), _OFFSPRING, len(self.names))) * self._scale
-            tried = np.clip(best[:, None] + steps[:, None, None] * noise, low, high)
+            tried = self._projected(best[:, None] + steps[:, None, None] * noise, low, high)
             chosen = (results := slack(tried)).argmin(axis=1)
             is_better = results[every, chosen] < values
             best[is_better], values[is_better] = (
@@ -209,7 +239,19 @@ def _monomials(points: Array, exponents: Array) -> Array:
     return values
 
 
-def _float_values(constraint: Constraint, names: list[str], points: Array) -> Array:
-    exponents = np.array([[dict(m).get(name, 0) for name in names] for m, _ in constraint.polynomial])
-    coefficients = np.array([to_float(c) for _, c in constraint.polynomial])
+def _on_quadric(equation: Polynomial, near: dict[str, fmpq], base: dict[str, fmpq] | None) -> dict[str, fmpq]:
+    """Solved for a variable if it is linear; otherwise its other point on the line from `base`."""
+    if equation.degree == 1:
+        name = equation.variables[0]
+        return {name: near[name] - equation.evaluate(near) / equation.coefficient(((name, 1),))}
+    step = {name: near[name] - x for name, x in (base or {}).items()}
+    if not base or not (curvature := equation.leading_form().evaluate(step)):
+        return {}
+    length = 1 - equation.evaluate(near) / curvature
+    return {name: x + length * step[name] for name, x in base.items()}
+
+
+def _float_values(polynomial: Polynomial, names: list[str], points: Array) -> Array:
+    exponents = np.array([[dict(m).get(name, 0) for name in names] for m, _ in polynomial], dtype=int)
+    coefficients = np.array([to_float(c) for _, c in polynomial])
     return _monomials(points, exponents.reshape(-1, len(names))) @ coefficients

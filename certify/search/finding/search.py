@@ -27,6 +27,7 @@ from .claims import with_strict_proofs
 from .joint import Joint
 from .optima import Enclosure, simple_values
 from .pieces import Plan, Step, cases_of
+from .sampled import by_samples, needs_samples
 from .semidefinite import Semidefinite, is_semidefinite
 from .simple import feasible, simpler
 from .weights import MOST_UNKNOWNS, Weights
@@ -232,6 +233,8 @@ class Search:
         for turn, (step, plans) in enumerate(self._steps(_LADDER if order is None else [Step(order=order)])):
             before, had_solution = known.ceiling, self.solved is not None
             yield from self._attempt(f"sos ({step})", lambda: self._by_squares(plans))  # noqa: B023
+            if not turn and not self.is_settled and needs_samples(self.program):
+                yield from self._attempt("sampled points", lambda: by_samples(self.program, self.settings))
             is_better = known.ceiling is not None and (
                 before is None or before - known.ceiling > known.allowed(before)
             )

@@ -35,6 +35,7 @@ from .simple import feasible
 _SPARSE = "sparse rows"
 _REACH = 1e32  # data that are dependent but for a double's error can need values nearly this large
 _ROOM = 100  # a residual this much below the least eigenvalue is removed in any metric
+_EXACT_ORDER = 200
 _RETREATS = 3  # iterates to round before giving up
 _CHEAP = 0.3  # estimated seconds: such a program is worth a try at its exact optimum
 
@@ -73,6 +74,16 @@ def _components(entries: Entries) -> Iterator[tuple[tuple[int, ...], Entries]]:
     for (i, j), form in entries.items():
         parts[id(members[i])][local[i], local[j]] = form
     return ((groups[key], part) for key, part in parts.items())
+
+
+def on_equations(equations: Mapping[int, Polynomial], values: dict[str, fmpq]) -> dict[str, fmpq] | None:
+    columns: dict[str, Vector] = defaultdict(dict)
+    for position, form in equations.items():
+        for name in form.variables:
+            columns[name][position] = form.coefficient(((name, 1),))
+    residual = {k: -error for k, form in equations.items() if (error := form.evaluate(values))}
+    changes = ColumnSpan(sorted(columns.items(), key=lambda item: len(item[1]))).solve(residual)
+    return None if changes is None else {name: x + changes.get(name, 0) for name, x in values.items()}
 
 
 class Semidefinite:
@@ -135,10 +146,7 @@ class Semidefinite:
                 weighted += [(position, requirement.target, weight)] * bool(weight)
                 continue
             facts.append({"requirement": position, "weight": str(scale), "matrix": steps.weighted_rows(own)})
-            dual = gram_matrix(**facts[-1]["matrix"], order=requirement.order)
-            total += sum(
-                [p.constant * dual[i, j] * (2 - (i == j)) for (i, j), p in requirement.entries.items()]
-            )
+            total += _inner_product(requirement, own)
         facts += [fact_at(position, weight * scale, {}) for position, _, weight in weighted]
         total += sum([form.constant * weight for _, form, weight in weighted])
         if slack is None:
@@ -146,18 +154,9 @@ class Semidefinite:
         floor = self.program.target.constant - total * scale
         return Stages([facts], shortest_decimal(floor - slack, floor) if floor.height_bits() > 24 else floor)
 
-    def _on_equations(self, values: dict[str, fmpq]) -> dict[str, fmpq] | None:
-        columns: dict[str, Vector] = defaultdict(dict)
-        for position, form in self._equations.items():
-            for name in form.variables:
-                columns[name][position] = form.coefficient(((name, 1),))
-        residual = {k: -error for k, form in self._equations.items() if (error := form.evaluate(values))}
-        changes = ColumnSpan(sorted(columns.items(), key=lambda item: len(item[1]))).solve(residual)
-        return None if changes is None else {name: x + changes.get(name, 0) for name, x in values.items()}
-
     def proved(self, given: dict[str, fmpq]) -> Solution | None:
         """The solution with these values, moved onto the equations."""
-        if (values := self._on_equations(given)) is None:
+        if (values := on_equations(self._equations, given)) is None:
             return None
         squares: dict[int, Squares] = defaultdict(list)
         for block, entries in self._blocks:
@@ -199,7 +198,11 @@ class Semidefinite:
             if now.primal_error > least / _ROOM:
                 matrices, free = polished(plain, matrices, free)
         found = found or rationalize(plain, matrices, free, margin=margin)
-        return found and self._stages(found, self._weight, exact(now.gap) * self._size * self._weight / 50)
+        return (
+            None
+            if found is None
+            else self._stages(found, self._weight, exact(now.gap) * self._size * self._weight / 50)
+        )
 
     def _paths(self, relaxation: Relaxation, known: Enclosure, effort: Effort) -> Iterator[list[Iterate]]:
         """From ever more careful solvers in doubles; the last iterate comes first."""
@@ -294,6 +297,22 @@ class Semidefinite:
 
 def _first(found: Iterable[Solution | Stages | None]) -> Iterator[Solution | Stages]:
     return islice(filter(None, found), 1)
+
+
+def _inner_product(matrix: Matrix, squares: Squares) -> fmpq:
+    """With the matrix's constant part. For a large one floats do, as the bound is rounded down anyway."""
+    constants = {
+        (i, j): p.constant * (1 if i == j else 2) for (i, j), p in matrix.entries.items() if p.constant
+    }
+    if matrix.order <= _EXACT_ORDER:
+        dual = gram_matrix(**steps.weighted_rows(squares), order=matrix.order)
+        return sum([c * dual[place] for place, c in constants.items()], fmpq(0))
+    rows = np.zeros((len(squares), matrix.order))
+    for line, (weight, row) in zip(rows, squares, strict=True):
+        line[list(row)] = np.array([*map(float, row.values())]) * float(weight) ** 0.5
+    product = rows.T @ rows
+    terms = np.array([float(c) * product[place] for place, c in constants.items()])
+    return exact(terms.sum() + 1e-13 * np.abs(terms).sum())
 
 
 def _is_feasible(now: Iterate) -> bool:

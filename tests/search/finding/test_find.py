@@ -3,15 +3,9 @@
 from fractions import Fraction
 
 import pytest
-from joined_checker import by_checker
+from program_checks import solved
 
 import certify
-from certify.found import Found
-from certify.kernel.programs import ProgramVerdict
-from certify.reading.programs.sources import read_program
-from certify.search.finding.outcome import best_verdict
-from certify.search.finding.search import search
-from certify.search.strategy.settings import Settings
 
 LYAPUNOV = """
 let f = {f}, g = x - y
@@ -39,18 +33,6 @@ such that
   diff(V, x)*(x*y - x) - diff(V, y)*y <= 0 for all x, y
 """
 MOTZKIN = "x^4*y^2 + x^2*y^4 + 1"
-
-
-def solved(text):
-    """In this process, which is quicker than a worker."""
-    program = read_program(text)
-    messages = list(search(program, Settings.read("auto", jobs=1)))
-    assert not any("refused" in getattr(message, "outcome", "") for message in messages)
-    result = Found(program, best_verdict([m for m in messages if isinstance(m, ProgramVerdict)]))
-    if result.verdict:
-        assert certify.verify(result, text).status == result.status
-        assert by_checker(result.certificate) == "proved"
-    return result
 
 
 @pytest.mark.parametrize(
@@ -128,3 +110,14 @@ def test_the_search_runs_in_a_worker_and_keeps_its_options():
     assert result.value("a") == 2 and "order 2" in result.attempts[0].what
     with pytest.raises(certify.InputError, match="auto or sos"):
         certify.find("find a such that a >= 0", method="sonc")
+
+
+def test_points_on_a_circle_bound_the_optimum():
+    result = solved("find k minimize k such that x + y <= k for all x, y with x^2 + y^2 = 1")
+    assert result.lower**2 < 2 < result.upper**2 and result.upper - result.lower < 1e-5
+
+
+def test_functions_are_met_at_samples_and_then_proved():
+    result = solved("find a minimize a such that exp(x) <= a + x for all x in [0, 1]", order=1)
+    assert 1.71828 < result.upper < 1.72
+    assert solved("find a such that a*x >= exp(x) for all x in [0, 1]", order=1).values is None
