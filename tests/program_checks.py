@@ -16,7 +16,8 @@ def solved(text, order=None):
     program = read_program(text)
     messages = list(search(program, Settings.read("auto", order, jobs=1)))
     assert not any("refused" in getattr(message, "outcome", "") for message in messages)
-    result = Found(program, best_verdict([m for m in messages if isinstance(m, ProgramVerdict)]))
+    verdicts = [message for message in messages if isinstance(message, ProgramVerdict)]
+    result = Found(program, best_verdict(verdicts), attempts=tuple(m for m in messages if m not in verdicts))
     if result.verdict:
         assert certify.verify(result, text).status == result.status
         assert by_checker(result.certificate) == "proved"

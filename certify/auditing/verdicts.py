@@ -34,7 +34,8 @@ def judge(claim: Claim, verdicts: Collection[AnyVerdict]) -> Judgement:
     judgement, main = _judged(claim, verdicts), next(filter(claim.question.is_answered_by, verdicts), None)
     if main is None or not main.domain or main.kind == "fails":
         return judgement
-    where = f"where {', '.join(node_texts(main.domain, main.problem.stated_variables))}"
+    names = main.problem.stated_variables if isinstance(main, kernel.Verdict) else main.problem.all_names
+    where = f"where {', '.join(node_texts(main.domain, names))}"
     return replace(judgement, reason="; ".join(filter(None, [judgement.reason, where])))
 
 
