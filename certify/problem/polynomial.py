@@ -195,7 +195,8 @@ class Polynomial:
 
     def _in_linear_forms(self, images: Mapping[str, Polynomial]) -> Polynomial | None:
         """`substitute` by FLINT, for linear forms in a few variables: the size is then known."""
-        forms = [images[name] for name in self.variables if name in images]
+        images = {name: images[name] for name in self.variables if name in images}
+        forms = images.values()
         new = {name for form in forms for name in form.variables}
         names = sorted({*self.variables, *new})
         if len(new) > _FORM_VARIABLES or len(names) > _FLINT_VARIABLES:
