@@ -34,6 +34,10 @@ class FormulaParser(SetParser):
         self._last: _Chain | None = None
         self._listed: list[Node] = []
         """The variables of the latest run of bounds, as in `x >= 0, y >= 0`."""
+        self._whole_names, self._counted = set[str](), 0
+        """The names in the first `_counted` of `integers`."""
+        self._leading: Token | None = None
+        """The keyword before that run, as in `integer x >= 0, y >= 0`."""
 
     def constraints(self) -> list[Node]:
         """All of the statement. What it declares integer is in `integers`."""
@@ -114,14 +118,17 @@ class FormulaParser(SetParser):
         start, declared = self._index, len(self.integers)
         if not start or self._tokens[start - 1].kind not in (",", "and"):
             self._listed = []
+        if not start or self._tokens[start - 1].kind != ",":
+            self._leading = None
         keyword = self.advance() if self.token.kind in _DISCRETE else None
         if keyword and self._follows_chain(start) and self.token.kind in (";", "end"):
             return self._trailing(keyword, self._bounded(keyword))
         if keyword:
             self.accept(":")
         subjects = self._subjects()
+        is_doubtful = keyword and len(subjects) > 1 and self.token.kind in _RELATES and self._real(subjects)
         found = self._discrete(keyword, subjects) if keyword else []
-        if keyword and len(subjects) > 1 and self.token.kind in _RELATES:
+        if is_doubtful:
             raise self.token.error("this may apply to the last variable or to all; put a ';' after the list")
         if self.accept("in"):
             found += self._membership(subjects)
@@ -135,22 +142,31 @@ class FormulaParser(SetParser):
             return found + self._trailing(self.advance(), subjects)
         if len(self.integers) == declared and (bounded := _bounded_variables(found)):
             self._listed += bounded
+            if self._leading:
+                self._refuse_real(self._leading, bounded)
         else:
-            self._listed = []
+            self._listed, self._leading = [], keyword
         return found
 
     def _trailing(self, keyword: Token, subjects: list[Node]) -> list[Node]:
         """A keyword after a run of bounds may be meant for all their variables."""
         found = self._discrete(keyword, subjects)
-        declared = {token.value for token in self.integers[-len(subjects) :]}
-        for variable in self._listed:
-            if (name := variable.polynomial.variables[0]) not in declared:
-                raise keyword.error(
-                    f"{keyword.quoted} may or may not apply to {name} too; "
-                    f"name the variables after a ';', as in '; {keyword.kind} x, y'"
-                )
-        self._listed = []
+        self._refuse_real(keyword, self._listed)
+        self._listed, self._leading = [], None
         return found
+
+    def _real(self, variables: list[Node]) -> list[str]:
+        """The names of those that are not declared integer so far."""
+        self._whole_names.update(token.value for token in self.integers[self._counted :])
+        self._counted = len(self.integers)
+        return [name for x in variables for name in x.polynomial.variables if name not in self._whole_names]
+
+    def _refuse_real(self, keyword: Token, variables: list[Node]) -> None:
+        if names := self._real(variables):
+            raise keyword.error(
+                f"{keyword.quoted} may or may not apply to {names[0]} too; list its variables together, "
+                f"as in 'x, y >= 0 {keyword.kind}', or separate the constraints with ';'"
+            )
 
     def _discrete(self, keyword: Token, subjects: list[Node]) -> list[Node]:
         self._declare_integers(keyword, subjects)

@@ -117,7 +117,9 @@ def _as_constraints(domain: list[Token], claim: list[Token], names: Collection[s
         zero = Token("number", fmpq(0), sign.end, sign.end, sign.source)
         domain, is_bare = [*domain[:end], sign.recast(_SIGN_WORDS[sign.value.lower()]), zero, *rest], False
     if keyword:
-        return [keyword, *domain[:end], keyword.recast(";"), *(rest if is_bare else domain)]
+        # Said again before the bounds, so that the parser sees if it may reach further variables.
+        bounds = rest if is_bare else [keyword.recast("integer"), *domain]
+        return [keyword, *domain[:end], keyword.recast(";"), *bounds]
     if not is_bare:
         return domain
     for token in domain[:end]:

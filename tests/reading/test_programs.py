@@ -90,6 +90,7 @@ def test_programs_that_differ_are_told_apart():
         ("find a such that diff(sin(x), x) <= a for all x", "diff takes a polynomial"),
         ("find a\nminimize a\n  a >= 0", "'such that' is missing"),
         ("find a such that a >= 0 integer", "unknowns are real"),
+        ("find V of degree 2 such that V >= x^2 for all x", "needs its variables"),
         ("minimize x^2", "there are no unknowns"),
         (SDPA + "1 1 1 1 2\n", "line 12: this entry, or its mirror image, was given before"),
         (SDPA + "1 2 1 2 2\n", "off the diagonal"),

@@ -147,12 +147,12 @@ def _path(verdict: Verdict, box: Json) -> str:
     images = {
         name: str(data.polynomial(box["coordinates"][name])) for name in verdict.problem.stated_variables
     }
-    parts = [
-        f"{name} tends to {spelling[text][1:-1]}"
-        if text in near
-        else f"{name} = {NAME.sub(lambda found: spelling[found[0]], text)}"
-        for name, text in images.items()
-    ]
+    parts = []
+    for name, text in images.items():
+        shown = NAME.sub(lambda found: spelling[found[0]], text)
+        if text.removeprefix("-") in spelling and shown.endswith(")") and shown.lstrip("-")[0] == "(":
+            shown = shown.replace("(", "", 1)[:-1].removeprefix("--")
+        parts.append(f"{name} tends to {shown}" if text.removeprefix("-") in near else f"{name} = {shown}")
     return ", ".join(parts) + f", as {first} grows"
 
 

@@ -101,6 +101,8 @@ def take_unknowns(tokens: list[Token]) -> tuple[Unknowns, list[Token]]:
             cursor.advance()
             _declare(cursor, found)
             is_over = cursor.token.kind in ("\n", ";", "end", "subject") or cursor.token.keyword(()) in SENSES
+            if cursor.token.keyword(()) == "of":
+                raise cursor.token.error("a polynomial needs its variables, as in 'find V(x, y) of degree 4'")
             if not is_over:
                 raise cursor.unexpected("',', 'minimize', 'maximize' or 'such that'")
         else:

@@ -97,7 +97,8 @@ def parse_sdpa(text: str, label: str = "") -> Program:
         requirements += (
             [Matrix(size, forms)] if size > 0 else [Problem("prove", form) for form in forms.values()]
         )
-    shown = f"a semidefinite program in x1 to x{count}, with blocks of order up to {max(1, *sizes):,}"
+    unknowns = f"x1 to x{count}" if count > 1 else "x1"
+    shown = f"a semidefinite program in {unknowns}, with blocks of order up to {max(1, *sizes):,}"
     return Program(
         tuple(names), tuple(requirements), "minimize", objective, {}, f"{label}: {shown}" if label else shown
     )
