@@ -23,7 +23,7 @@ class Cores:
     def __init__(self, atoms: Atoms, parent: Model, effort: Effort) -> None:
         self._atoms, self._parent, self._effort = atoms, parent, effort
         self._answers: dict[frozenset[Atom], Answer] = {}
-        self._calls = effort.calls
+        self._calls, self._searches = effort.calls, effort.searches
 
     def model(self, given: list[Atom]) -> Model:
         """That there is no solution. Atoms are their own names."""
@@ -66,13 +66,14 @@ class Cores:
             return None
         if conflict := farkas(self._atoms, given, self._effort.terms):
             return conflict
-        if not self._effort.seconds:
+        self._searches -= 1
+        if self._searches < 0:
             return None
         from ..witnesses.search import quick
 
         if (answer := _first(quick(self.model(given)))) is not None:
             return answer
-        for core in self._cores(given):
+        for core in self._cores(given) if self._effort.seconds else ():
             answer = _first(self._engines(self.model(core)))
             if isinstance(answer, Refutation) or core is given:
                 return answer

@@ -21,7 +21,7 @@ def _run(effort: Effort, model: Model) -> Iterator[Finding]:
 def promising(model: Model) -> bool:
     """For many disjunctions, and for the question whether algebraic constraints have a solution."""
     disjunctions = sum(isinstance(condition, Either) for condition in model.conditions.values())
-    is_algebraic = disjunctions == len(model.conditions)
+    is_algebraic = disjunctions == len(model.conditions) and bool(model.hypotheses or disjunctions)
     return disjunctions >= _MANY_DISJUNCTIONS or (is_algebraic and not model.objective.degree)
 
 
