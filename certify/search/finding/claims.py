@@ -48,6 +48,15 @@ def proofs_of(claim: Problem, settings: Settings) -> Json:
     return proof.get("proofs") or [steps.absurd(proof["bound"])] * (1 + (claim.relation == "="))
 
 
+def proved(program: Program, values: Mapping[str, fmpq], settings: Settings) -> Solution | None:
+    proofs = []
+    for position in range(len(program.requirements)):
+        proofs.append(proofs_of(with_values(program.claim(position), values), settings))
+        if proofs[-1] is None:
+            return None
+    return Solution(values, proofs)
+
+
 def with_strict_proofs(program: Program, weak: Solution, settings: Settings) -> Solution | None:
     """A solution from the relaxation's interior is strict wherever any is, but that needs its own proof."""
     proofs = list(weak.proofs)

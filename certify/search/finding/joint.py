@@ -54,7 +54,8 @@ class Joint:
                 columns[name] |= moved(column)
             monomials += [_tagged(k, monomial) for monomial in piece.monomials]
         # Scaling all requirements alike brings the right side, and so the Gram matrices, near 1.
-        self._scale = _unit(rhs := columns.pop(CONSTANT))
+        rhs = columns.pop(CONSTANT)
+        self._scale = _unit(rhs) if rhs else min(map(_unit, filter(None, columns.values())), default=fmpq(1))
         self.units = {name: _unit(column) / self._scale for name, column in columns.items()}
         free = [
             {row: -value * self.units[name] * self._scale for row, value in column.items()}

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 import numpy as np
 from flint import fmpq
 
-from ...problem.definitions import Definition
 from ...problem.hypotheses import Constraint, Either, Hypothesis
 from ...problem.polynomial import Polynomial
 from ...problem.problem import Problem
@@ -19,8 +18,9 @@ from ..findings import GiveUp
 from ..model import Model
 from ..strategy.settings import Settings
 from .certificates import Solution
-from .claims import proofs_of, with_values
+from .claims import proved
 from .pieces import CONSTANT, parts_of
+from .samples import float_value
 from .semidefinite import on_equations
 
 _POINTS = 3000
@@ -30,17 +30,6 @@ _MARGINS = (
     1e-4,
     1e-6,
 )  # relative to the size of a point's inequality; the easiest to prove comes first
-_FUNCTIONS = {
-    "exp": np.exp,
-    "log": np.log,
-    "sin": np.sin,
-    "cos": np.cos,
-    "atan": np.arctan,
-    "abs": np.abs,
-    "cbrt": np.cbrt,
-    "inverse": np.reciprocal,
-    "value": np.positive,
-}
 
 Points = dict[str, Array]
 
@@ -54,17 +43,6 @@ def _at(polynomial: Polynomial, points: Points) -> Array:
     for monomial, coefficient in polynomial:
         total += to_float(coefficient) * np.prod([points[name] ** e for name, e in monomial], axis=0)
     return total
-
-
-def _defined(definition: Definition, points: Points) -> Array:
-    arguments = [_at(argument, points) for argument in definition.arguments]
-    if definition.function in _FUNCTIONS:
-        return _FUNCTIONS[definition.function](arguments[0])
-    if definition.exponent is not None:
-        return arguments[0] ** float(definition.exponent)
-    if definition.function == "step":
-        return 1.0 * (arguments[0] > 0)
-    return np.max(arguments, axis=0) if definition.function == "max" else np.min(arguments, axis=0)
 
 
 def _holds(hypothesis: Hypothesis, points: Points) -> Array:
@@ -94,7 +72,7 @@ def _rows(program: Program, claim: Problem, random: np.random.Generator) -> Arra
         points[name] = np.clip(values, low, high)
         points[name] = np.rint(points[name]) if name in claim.integers else points[name]
     for definition in claim.definitions:
-        points[definition.variable] = _defined(definition, points)
+        points[definition.variable] = float_value(definition, [_at(a, points) for a in definition.arguments])
     parts = parts_of(claim.target, program.names)
     rows = np.array([_at(parts.get(name, Polynomial()), points) for name in (*program.unknowns, CONSTANT)]).T
     sizes = np.linalg.norm(rows, axis=1)
@@ -134,10 +112,4 @@ def by_samples(program: Program, settings: Settings) -> Iterator[Solution]:
     for candidate in _candidates(program, claims):
         if (values := on_equations(equations, candidate)) is None:
             raise GiveUp("the equations have no solution")
-        proofs = []
-        for claim in claims:
-            if (proof := proofs_of(with_values(claim, values), settings)) is None:
-                break
-            proofs.append(proof)
-        else:
-            yield Solution(values, proofs)
+        yield from filter(None, [proved(program, values, settings)])

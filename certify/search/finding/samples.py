@@ -12,6 +12,7 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 
 from ...kernel.consequences import holds_along
+from ...problem.definitions import Definition
 from ...problem.polynomial import Polynomial
 from ...problem.program import Program, linear_forms, relation_of
 from ...rationals import on_grid, simplest_near, to_float
@@ -27,6 +28,17 @@ _SNAPS = (1e-2, 1e-3, 1e-5)  # how far a touching point may be from the fraction
 _GRID = 10**7  # for other points: near a tangency, the error in the bound is the square of its step
 _RANDOM_STARTS, _GENERATIONS, _OFFSPRING = 12, 30, 10
 _NEWTON_STEPS = 6
+_FUNCTIONS = {
+    "exp": np.exp,
+    "log": np.log,
+    "sin": np.sin,
+    "cos": np.cos,
+    "atan": np.arctan,
+    "abs": np.abs,
+    "cbrt": np.cbrt,
+    "inverse": np.reciprocal,
+    "value": np.positive,
+}
 
 Row = list[fmpq]
 """The coefficients of the unknowns, and then the constant."""
@@ -63,10 +75,13 @@ class Sampler:
         )
         axes = [case.frame().axes.get(name, (fmpq(0), fmpq(1))) for name in self.names]
         self._centre, self._scale = (np.array([to_float(axis[k]) for axis in axes]) for k in (0, 1))
-        self._equations = [c.polynomial for c in claim.constraints if c.relation == "="]
+        stated = [c for c in claim.constraints if {*c.polynomial.variables} <= {*claim.stated_variables}]
+        self._equations = [c.polynomial for c in stated if c.relation == "="]
         used = [name for equation in self._equations for name in equation.variables]
         is_rational = len(set(used)) == len(used) and all(1 <= g.degree <= 2 for g in self._equations)
-        self._is_roomy = not claim.definitions and is_rational
+        self._is_roomy = is_rational and all(
+            d.function in ("abs", "max", "min", "inverse") for d in claim.definitions
+        )
         """Whether rational points are dense in its set, given one on each quadric."""
 
     def reduce_by(self, substitution: fmpq_mat) -> None:
@@ -155,15 +170,21 @@ class Sampler:
             )
             values = _float_values(equation, self.names, points)[..., None]
             points = points - values * slopes / ((slopes**2).sum(axis=-1, keepdims=True) + 1e-30)
+        for k, definition in enumerate(self.claim.definitions, self._free):
+            arguments = [_float_values(a, self.names, np.nan_to_num(points)) for a in definition.arguments]
+            points[..., k] = float_value(definition, arguments)
         return points
 
     def _rational(self, point: Array) -> Sample | None:
+        if not np.isfinite(point).all():
+            return None
         rounded = [on_grid(x, _GRID) for x in point.tolist()]
         for equation, base in zip(self._equations, self._bases, strict=True):
             moved = _on_quadric(equation, dict(zip(self.names, rounded, strict=True)), base)
             rounded = [moved.get(name, x) for name, x in zip(self.names, rounded, strict=True)]
         return self._inside(rounded) or self._inside([simplest_near(x, 10 / _GRID) for x in point.tolist()])
 
+    @np.errstate(all="ignore")
     def violations(
         self, solution: Array, units: Array, starts: Array, random: np.random.Generator
     ) -> list[Sample]:
@@ -179,7 +200,7 @@ class Sampler:
             values = rows @ solution / (np.linalg.norm(rows, axis=-1) + 1e-300)
             for constraint in self.claim.constraints:
                 sides = _float_values(constraint.polynomial, self.names, points)
-                values[np.abs(sides) > 1e-6 if constraint.relation == "=" else sides < 0] = np.inf
+                values[np.abs(sides) > 1e-6 if constraint.relation == "=" else sides < -1e-12] = np.inf
             return np.nan_to_num(values, nan=np.inf)
 
         spread = random.normal(size=(_RANDOM_STARTS, len(self.names))) * np.exp(
@@ -221,6 +242,16 @@ def _some(choices: list, most: int, random: Random) -> Iterator[tuple]:
     firsts = [options[0] for options in choices]
     axes = [(*firsts[:k], x, *firsts[k + 1 :]) for k, options in enumerate(choices) for x in options[:5]]
     return iter([*axes[:most], *(tuple(map(random.choice, choices)) for _ in range(most))])
+
+
+def float_value(definition: Definition, arguments: list[Array]) -> Array:
+    if definition.function in _FUNCTIONS:
+        return _FUNCTIONS[definition.function](arguments[0])
+    if definition.exponent is not None:
+        return arguments[0] ** float(definition.exponent)
+    if definition.function == "step":
+        return 1.0 * (arguments[0] > 0)
+    return np.max(arguments, axis=0) if definition.function == "max" else np.min(arguments, axis=0)
 
 
 def _rational_value(function: str, arguments: list[fmpq]) -> fmpq | None:

@@ -18,12 +18,13 @@ from ...solvers.costs import available_memory
 from ..findings import FloatPoint, GiveUp
 from ..report import Step as Report
 from ..squares.relaxation.formulation import ExactSolution
+from ..squares.rounding.feasibility import NoSolution
 from ..squares.rounding.optimum import Unbounded, best_solution
 from ..squares.rounding.precision import Effort
 from ..strategy.settings import Settings
 from . import certificates
 from .certificates import Solution, Stages
-from .claims import with_strict_proofs
+from .claims import proved, with_strict_proofs
 from .joint import Joint
 from .optima import Enclosure, simple_values
 from .pieces import Plan, Step, cases_of
@@ -36,14 +37,18 @@ _LADDER = (
     Step(0),
     Step(1),
     Step(0, products=True),
+    Step(1, products=True),
     Step(0, rescaled=False),
     Step(1, denominator=True),
+    Step(1, denominator=True, products=True),
     Step(2),
-    Step(1, products=True),
     Step(3),
 )
 _UNPLANNED_COST = 30.0  # without a time limit, no step but the first may be estimated to take longer
-_IDLE_STEPS = 2  # in a row that do not improve a solution, after which higher degrees are not tried
+_CHEAP_STEP = 0.1  # estimated seconds
+_IDLE_STEPS = (
+    2  # dearer ones in a row that do not improve a solution, after which higher degrees are not tried
+)
 _POINT_SECONDS = 15.0  # for the linear programs after one step, whose last rounds gain little
 _SHOWN_BITS = 40  # a longer bound is rounded outward
 
@@ -147,6 +152,8 @@ class Search:
 
     def _by_squares(self, plans: list[Plan]) -> Found:
         joint = Joint(self.program, plans)
+        if joint.relaxation.unreachable() is not None:
+            raise NoSolution
         effort = self._effort(joint.relaxation.shape.seconds() if joint.relaxation.grams else 0)
         if self.program.target.degree and joint.relaxation.grams:
             # Without an optimum there may still be a solution.
@@ -177,10 +184,31 @@ class Search:
 
     def _by_points(self) -> Found:
         seconds = min(_POINT_SECONDS, self.settings.clock.left / 4)
-        if (ceiling := self.known.ceiling) is None:
+        if (ceiling := self.known.ceiling) is None and self._has_one_unknown:
+            found = self._weights.infeasibility(seconds / 4)
+            return iter([found]) if found else self._weights.floors({}, lambda _: False, seconds)
+        if ceiling is None:
             return filter(None, [self._weights.infeasibility(seconds)])
+        assert self.solved and self.solved.values
+        self._weights.make_room(self.solved.values)
         least = to_float(ceiling - self.known.allowed(ceiling) * 9 / 10)
         return self._weights.floors(self._touching, lambda value: value >= least, seconds)
+
+    @property
+    def _has_one_unknown(self) -> bool:
+        return len(self.program.unknowns) == 1 and self.program.target.degree == 1
+
+    def _by_claims(self) -> Found:
+        """A best constant: the bound tells the value, and the requirements become claims for `prove`."""
+        floor, target, (name,) = self.known.floor, self.program.target, self.program.unknowns
+        assert floor is not None
+        gap = self.known.allowed(floor)
+        near = [value for value in simple_values(floor) if value >= floor]
+        for value in [*near, shortest_decimal(floor + gap / 2, floor + gap)]:
+            values = {name: (value - target.constant) / target.coefficient(((name, 1),))}
+            if solution := proved(self.program, values, self.settings):
+                yield solution
+                return
 
     def _by_direction(self) -> Found:
         assert self.solved
@@ -240,9 +268,12 @@ class Search:
             )
             if not self.is_settled and (is_better or not turn):
                 yield from self._attempt("weighted points", self._by_points)
+            if not (turn or self.is_settled) and self._has_one_unknown and known.floor is not None:
+                yield from self._attempt("the bound as a claim", self._by_claims)
             if not self.is_settled and self.solved and not had_solution and known.floor is None:
                 yield from self._attempt("a direction", self._by_direction)
-            idle = 0 if is_better or not self.solved else idle + 1
+            is_dear = sum([plan.shape().seconds() for plan in plans]) > _CHEAP_STEP
+            idle = 0 if is_better or not self.solved else idle + is_dear
             if self.is_settled or idle >= _IDLE_STEPS:
                 return
 

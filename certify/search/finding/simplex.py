@@ -2,28 +2,33 @@
 
 from collections.abc import Sequence
 
-from flint import fmpq, fmpq_mat
+from flint import fmpq, fmpq_mat, nmod_mat
 
 Column = Sequence[fmpq]
 
+_PRIME = 2**61 - 1
+_MOST_WORK = 3 * 10**9  # bits in the products that price the columns: a few seconds
 _SPARE_PIVOTS = 40  # beyond twice the number of rows; a good start needs few
 
 
 def _pivots(matrix: fmpq_mat) -> list[int]:
-    echelon, rank = matrix.rref()
-    return [next(k for k, entry in enumerate(row) if entry) for row in echelon.tolist()[:rank]]
+    """Modulo a prime, since the echelon form over the rationals has enormous entries."""
+    echelon, rank = nmod_mat(matrix.numer_denom()[0], _PRIME).rref()
+    return [next(k for k, entry in enumerate(row) if int(entry)) for row in echelon.tolist()[:rank]]
 
 
 def _improve(
     columns: list[Column], costs: Column, target: fmpq_mat, basis: list[int], artificial: int | None = None
 ) -> list[fmpq]:
     """Pivot in place, from a feasible basis, and return its weights. It stops when `artificial` has left."""
-    table = fmpq_mat(columns)
+    table, work = fmpq_mat(columns), 0
     lengths = [max(map(abs, column)) or fmpq(1) for column in columns]
     for left in reversed(range(2 * len(basis) + _SPARE_PIVOTS)):
         rows = fmpq_mat([columns[k] for k in basis])
         weights = rows.transpose().solve(target).entries()
-        if not left or (artificial is not None and artificial not in basis):
+        bits = max([weight.height_bits() for weight in weights])
+        work += len(basis) * len(columns) * bits
+        if not left or work > _MOST_WORK or (artificial is not None and artificial not in basis):
             break
         prices = (table * rows.solve(fmpq_mat([[costs[k]] for k in basis]))).entries()
         gain, entering = max([((p - costs[k]) / lengths[k], k) for k, p in enumerate(prices)])

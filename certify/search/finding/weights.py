@@ -26,6 +26,7 @@ _ROUNDS = 60
 _IDLE_ROUNDS = 4  # without a new point, after which the linear program is as good as it will get
 _MOST_STARTS = 40
 _KEPT_PER_UNKNOWN = 25  # points; those with the most slack are dropped
+_PIVOTS_PER_ROW = 60
 _TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 
 
@@ -47,7 +48,9 @@ class _Fact:
 def _linear_program(cost: Array, **parts: object) -> Json:
     from scipy.optimize import linprog
 
-    return linprog(cost, method="highs-ds", options=_TOLERANCES, **parts)
+    # So tight a tolerance can make the simplex method cycle.
+    options = _TOLERANCES | {"maxiter": _PIVOTS_PER_ROW * (min(len(cost), MOST_UNKNOWNS) + 20)}
+    return linprog(cost, method="highs-ds", options=options, **parts)
 
 
 def _rounds(seconds: float) -> Iterator[int]:
@@ -187,6 +190,12 @@ class Weights:
                 self._add(sampler, sampler.violations(solution, self._units, starts, self._random))
         return len(self._facts) > before
 
+    def make_room(self, values: Mapping[str, Polynomial]) -> None:
+        """Widen the units, if this solution is not well inside the box."""
+        point = np.array([to_float(values[name].constant) for name in self._program.unknowns])
+        size = np.abs(point / self._units[:-1]).max() * self._units[-1]
+        self._units[:-1] *= max(1.0, size / _BOX**0.5)
+
     def infeasibility(self, seconds: float) -> Stages | None:
         if self._known.are_contradictory:
             return Stages([*self._stages, []], None)
@@ -210,7 +219,11 @@ class Weights:
             return
         cost = np.array([to_float(x) for x in target[:-1]]) * self._units[:-1] / self._units[-1]
         size, idle, pending = np.abs(cost).max(), 0, None
-        hints = [(s, s.as_array(touching.get(s.position, ()))) for s in self._samplers if s.relation != "="]
+        hints = [
+            (s, s.as_array(touching.get(s.position, ())[:_MOST_STARTS]))
+            for s in self._samplers
+            if s.relation != "="
+        ]
         for sampler, points in hints:
             self._add(sampler, sampler.snapped(points))
         for turn in _rounds(seconds):

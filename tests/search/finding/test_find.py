@@ -69,6 +69,7 @@ def test_status(text, status):
         (OCTAHEDRON, 6),
         (f"find k maximize k such that {MOTZKIN} >= k*x^2*y^2 for all x, y", 3),
         ("find k maximize k such that sum_cyc(a^2) >= k*sum_cyc(a*b) for all a, b, c", 1),
+        ("find k maximize k such that sum_cyc(a/(b + c)) >= k for all a, b, c > 0", Fraction(3, 2)),
         ("find k minimize k such that abs(x) <= k*(1 + x^2) for all x", Fraction(1, 2)),
         ("find k maximize k such that x + 1/x >= k for all x > 0", 2),
         ("find k minimize k such that x^2 <= k for all x with x = 1 or x = -2", 4),
