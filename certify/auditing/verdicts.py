@@ -50,7 +50,7 @@ def _judged(claim: Claim, verdicts: Collection[AnyVerdict]) -> Judgement:
     assert claim.number is not None
     if claim.is_restated and side:
         judgement = _number(claim.number, enclosure(side))
-        extreme = f"{side.problem.sense[:3]}imum"
+        extreme = f"{side.problem.sense!s:.3}imum"
         meaning = f"the value of {claim.hierarchy} is the {extreme} in the certificate, with the worst signs"
         return replace(
             judgement, reason="; ".join(filter(None, [judgement.reason, meaning])), basis=basis[-1:]
