@@ -13,7 +13,7 @@ Triangle = dict[tuple[int, int], fmpq]
 """The entries (i, j), i <= j, of a symmetric matrix; those left out are zero."""
 
 _LONG_ROW = 16
-_PRODUCTS_PER_UNIT = 200
+_PRODUCTS_PER_UNIT = 16
 
 
 def _spend_on_product(rows: list[tuple[fmpq, list[tuple[int, fmpq]]]], order: int) -> None:

@@ -64,6 +64,9 @@ def test_an_audit_that_loses_its_scheduler_reports_and_resumes(tmp_path):
                 own.sync(own.scheduler.close)
 
         audit = certify.audit(path, scheduler=own.scheduler_address, jobs=2, report=out, progress=stop)
+        # Closing asks the lost scheduler to retire the worker, and would wait 30 s for it.
+        with pytest.importorskip("dask").config.set({"distributed.comm.timeouts.connect": "0.2s"}):
+            own.close()
     assert verdicts(audit).count("undecided") in (3, 4)
     assert "the scheduler was lost" in audit.claims[4].reason
     assert "the scheduler was lost" in (out / "report.csv").read_text()
