@@ -10,12 +10,19 @@ from .effort import EFFORTS, Effort
 
 _MANY_DISJUNCTIONS = 4
 """With fewer, listing the cases costs little, and the proofs are easier to read."""
+_PRIORITY = 0.03
+"""Scales the cost of elimination for satisfiability, where dozens of small levels of squares seldom help."""
 
 
 def _run(effort: Effort, model: Model) -> Iterator[Finding]:
     from .engine import search
 
     return search(effort, model)
+
+
+def _is_question(model: Model) -> bool:
+    """Whether it asks only if the constraints have a solution."""
+    return not (model.objective.degree or model.definitions) and model.objective.constant < 0
 
 
 def promising(model: Model) -> bool:
@@ -28,10 +35,12 @@ def promising(model: Model) -> bool:
 def attempts(model: Model) -> Iterator[Attempt]:
     if model.goal is not None and model.order is None:
         for effort in EFFORTS:
-            yield Attempt("cases", effort.label, effort.cost, partial(_run, effort))
+            is_early = _is_question(model) and not effort.seconds
+            yield Attempt(
+                "cases", effort.label, effort.cost * (_PRIORITY if is_early else 1), partial(_run, effort)
+            )
 
 
 def opening(model: Model) -> list[Attempt]:
     """For a question of satisfiability, the attempt that takes less time than a search for points."""
-    is_question = not (model.objective.degree or model.definitions) and model.objective.constant < 0
-    return [*attempts(model)][:1] if is_question and promising(model) else []
+    return [*attempts(model)][:1] if _is_question(model) and promising(model) else []
