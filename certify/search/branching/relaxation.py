@@ -21,6 +21,8 @@ _FAR = 1e6
 _STEPS_PER_ROW = 20
 _PROBE_STEPS = 400
 """For the end of a column, which is not worth many."""
+_SHORT_END = 10**5
+"""An end with a larger denominator is taken to be rounded."""
 _TIE = 1e-7
 """A bound this close to the level may equal it, which exact arithmetic can tell."""
 
@@ -191,6 +193,19 @@ class Relaxation:
             leaf.bound = math.inf
         return leaf
 
+    def _without_rounded_ends(self, level: float) -> Leaf | None:
+        """A rounded end is as good as its row in floats, but a claim with no slack needs the row."""
+        is_rounded = [bool(end and end.exact.q > _SHORT_END) for end in self.box.ends]
+        if not any(is_rounded):
+            return None
+        low, high = self._ranges()
+        moves = np.append(is_rounded, [False, False]).reshape(-1, 2).T
+        self.simplex.set_ranges(np.where(moves[0], -math.inf, low), np.where(moves[1], math.inf, high))
+        is_solved = self.simplex.run(_PROBE_STEPS) is Status.SOLVED
+        dual = self.dual(self.simplex.solution()[1] / self._cost_unit, self.cost) if is_solved else None
+        self.simplex.set_ranges(low, high)
+        return dual and self._above(dual, level, self.cost, True)
+
     def _attempt(self, level: float, may_tie: bool, enough: float) -> Answer | None:
         self.solves += 1
         steps = (
@@ -214,6 +229,9 @@ class Relaxation:
         if self._goal is self.cost and not self.cutoff.columns:
             level, may_tie = 0.0, self.seeks_room
         if self._goal is self.cost and (leaf := self._above(dual, level, self.cost, may_tie)):
+            return Answer(leaf.bound, leaf=leaf)
+        is_tied = may_tie and self._goal is self.cost and dual.estimate > level - _TIE * (1 + abs(level))
+        if is_tied and (leaf := self._without_rounded_ends(level)):
             return Answer(leaf.bound, leaf=leaf)
         if enough < math.inf and self.simplex.highs.getObjectiveValue() >= enough * self._cost_unit:
             return self._attempt(level, may_tie, math.inf)

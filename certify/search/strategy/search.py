@@ -4,7 +4,6 @@ import importlib
 from collections.abc import Iterator
 from contextlib import closing
 from functools import partial
-from itertools import accumulate
 
 from ...kernel import Verdict
 from ...problem.problem import Problem
@@ -12,6 +11,7 @@ from ...rationals import to_float
 from ..findings import Finding
 from ..model import Attempt, Model
 from ..report import Step, gist
+from . import exactness
 from .beside import Beside, politely
 from .progress import Findings
 from .questions import attempts_for, checked, opening_for
@@ -19,10 +19,6 @@ from .schedule import BESIDE, Clock, Entry, results
 from .worker import Job, preload
 
 _THOROUGH_COST = 0.7
-_EXACTNESS_COST = 0.5
-"""Once the tolerance is met, attempts up to this cost may still look for the exact infimum."""
-_EXACTNESS_VARIABLES = 24
-"""With more, what a tree has enclosed is left at that: even planning would take long."""
 _UNPLANNED_COST = 30.0
 """Without a time limit, attempts beyond this cost are not made, unless there is no cheaper one."""
 
@@ -96,12 +92,6 @@ def _run(found: Findings, attempts: list[Attempt], clock: Clock, beside: Beside)
     return attempts[last:]
 
 
-def _for_exactness(attempts: list[Attempt]) -> list[Attempt]:
-    cheap = [a for a in attempts if a.method == "sos" and a.cost <= _EXACTNESS_COST]
-    totals = accumulate(attempt.cost for attempt in cheap)
-    return [attempt for attempt, total in zip(cheap, totals, strict=True) if total <= 3 * _EXACTNESS_COST]
-
-
 def _plan(found: Findings, method: str, clock: Clock, limited: bool, beside: Beside) -> list[Attempt]:
     job = partial(_planned, found.problem, found.model, method)
     entry, attempts = Entry("planning", lambda: partial(politely, job) if beside.comes_first else job), []
@@ -150,10 +140,13 @@ def run_search(problem: Problem, model: Model, method: str, clock: Clock, limite
             rest = _run(found, _plan(found, method, clock, limited, beside), clock, beside)
             beside.wait()
         beside.close()
-        is_small = len(model.variables) <= _EXACTNESS_VARIABLES and not model.conditions
+        if method == "auto" and found.is_decided and not found.is_settled:
+            with exactness.briefly(clock):
+                _run(found, exactness.as_a_claim(problem, found.model), clock, beside)
+        is_small = len(model.variables) <= exactness.MAX_VARIABLES and not model.conditions
         if not found.is_settled and found.is_decided and (is_small or found.method != "branch"):
             rest = rest or _plan(found, method, clock, limited, beside)
-            _run(found, _for_exactness(rest), clock, beside)
+            _run(found, exactness.by_squares(rest), clock, beside)
     except KeyboardInterrupt:
         clock.interrupted = True
     finally:

@@ -85,6 +85,7 @@ def test_a_failed_subdivision_leads_to_a_counterexample():
         ("a/(a + b) <= 1 for all a, b > 0", []),
         ("sqrt(x^2 - x + 1) > 0", []),
         ("1/(x - y)^2 > 0", ["(x - y)^2 != 0"]),
+        ("x/pi + 1/(2 + sin(x)) >= 0 subject to x >= 0", []),
         ("x/x >= 1", ["x != 0"]),
         ("sqrt(x)/(1 + y) >= 0 subject to y >= 0", ["x >= 0"]),
         ("x <= 1 subject to sqrt(x) <= 1", ["x >= 0"]),
@@ -98,3 +99,15 @@ def test_a_domain_is_shown_unless_it_is_proved(text, domain):
 
 def test_the_user_hears_of_a_claim_that_is_defined_nowhere():
     assert "vacuously" in certify.prove("sqrt(-1 - x^2) >= 0").to_json()["conclusion"]
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("maximize 3*n + 2*x subject to 2*n + 3*x <= 8.5, n <= 3.5, x >= 0, n >= 0; integer n", "32/3"),
+        ("exp(x) + exp(-x)", "2"),
+    ],
+)
+def test_a_simple_optimum_of_a_statement_is_exact(text, value):
+    result = certify.bound(text)
+    assert str(result.lower) == str(result.upper) == value

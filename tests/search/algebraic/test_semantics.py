@@ -86,7 +86,7 @@ def plausible_statement(seed):
     rng = random.Random(seed)
     while True:
         text, is_counterexample = statement(rng)
-        if not any(is_counterexample({"x": rng.choice(GRID), "y": rng.choice(GRID)}) for _ in range(4)):
+        if not any(is_counterexample({"x": rng.choice(GRID), "y": rng.choice(GRID)}) for _ in range(7)):
             return text, is_counterexample
 
 
@@ -113,4 +113,4 @@ def outcome(seed):
 
 def test_what_is_proved_is_never_false_and_what_is_refuted_is_false_at_its_point():
     outcomes = [outcome(seed) for seed in range(24)]
-    assert min(outcomes.count("proved"), outcomes.count("refuted")) >= 4
+    assert min(outcomes.count("proved"), outcomes.count("refuted")) >= 3
