@@ -14,6 +14,7 @@ from ..model import Model
 from ..witnesses.lifted import exact_witness, local_optimum
 from .cutoff import Cutoff
 from .form import Form
+from .linear import vertex
 from .neighbours import Neighbours
 from .points import Points
 from .ranges import Box
@@ -22,6 +23,8 @@ _SHARE = 0.15
 """Of the time, for local search. It shrinks as local search fails to improve the point."""
 _USED_GAP = fmpq(3, 4)
 """Of the tolerance. The rest is left for what making a point exact loses."""
+_VERTEX_VARIABLES = 40
+"""Up to here, a mixed-integer point is the exact optimum for its integers, which may be a simple number."""
 
 
 class Incumbent:
@@ -134,7 +137,13 @@ class Incumbent:
                 self._take(value, found)
 
     def _exact(self, point: FloatPoint) -> Witness | None:
-        return exact_witness(self._model, point)
+        model = self._model
+        integers = [x for x in model.variables if x in self._form.integers]
+        if 0 < len(integers) == len(model.conditions) < len(model.variables) <= _VERTEX_VARIABLES:
+            fixed = {name: fmpq(round(point.get(name, 0.0))) for name in integers}
+            if witness := vertex(model, fixed):
+                return witness
+        return exact_witness(model, point)
 
     def confirm(self, is_urgent: bool) -> Witness | None:
         """The best witness that has not been handed out."""

@@ -167,6 +167,18 @@ def _stationary(model: Model) -> _Solved | None:
     return None
 
 
+def vertex(model: Model, integers: Point) -> Witness | None:
+    """The best point with these values of the integers, if that is a linear program."""
+    images = {name: Polynomial.of(value) for name, value in integers.items()}
+    objective = model.objective.substitute(images)
+    constraints = {name: h.substitute(images) for name, h in model.hypotheses.items()}
+    if objective.degree > 1 or any(h.polynomial.degree > 1 for h in constraints.values()):
+        return None
+    varying = {name: h for name, h in constraints.items() if h.polynomial.degree}
+    optimum = _optimum(objective, varying, [name for name in model.variables if name not in integers])
+    return next(_reached(model, optimum.point | integers), None) if isinstance(optimum, _Solved) else None
+
+
 def solve(model: Model) -> Iterator[Finding]:
     """It finds nothing if the objective is not convex."""
     if model.objective.degree > 1:

@@ -38,7 +38,9 @@ def _proofs(problem: Problem) -> Iterator[tuple[int, Json]]:
     left = dict(enumerate(map(Problem.of, problem.domain_claims())))
     for effort in (SIGN_BY_COEFFICIENTS, SIGN_BY_SQUARES, None):
         is_cheap = effort is SIGN_BY_COEFFICIENTS
-        for position, side in [(k, p) for k, p in left.items() if is_cheap or len(p.variables) <= _FEW_VARIABLES]:
+        for position, side in [
+            (k, p) for k, p in left.items() if is_cheap or len(p.variables) <= _FEW_VARIABLES
+        ]:
             count = len(side.hypotheses)
             model = Model.of(side.target, side.hypotheses, definitions=side.definitions, goal=fmpq(0))
             with suppress(GiveUp):
