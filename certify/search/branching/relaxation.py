@@ -204,7 +204,7 @@ class Relaxation:
         is_solved = self.simplex.run(_PROBE_STEPS) is Status.SOLVED
         dual = self.dual(self.simplex.solution()[1] / self._cost_unit, self.cost) if is_solved else None
         self.simplex.set_ranges(low, high)
-        return dual and self._above(dual, level, self.cost, True)
+        return self._above(dual, level, self.cost, True) if dual else None
 
     def _attempt(self, level: float, may_tie: bool, enough: float) -> Answer | None:
         self.solves += 1
