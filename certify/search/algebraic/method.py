@@ -12,6 +12,7 @@ from ...problem.polynomial import Polynomial
 from ..findings import Bound, Empty, GiveUp, Hint
 from ..model import Attempt, Model
 from ..reduce.claims import Negative, as_claim, proved_as
+from ..reduce.clear import with_cleared_hypotheses
 from ..reduce.order import ordered
 from ..reduce.powers import in_powers, substitution, with_reciprocal
 from ..reduce.solve import solvable, solved
@@ -68,10 +69,14 @@ def _goals(model: Model) -> list[fmpq]:
 
 
 def _run(form: Form, effort: Effort, model: Model) -> Iterator[Bound | Empty | Hint]:
-    from .prover import Prover
+    from .prover import Prover, sign_proof
     from .samples import Samples
 
-    if model.upper is None and model.objective.degree and not Samples(model).count:
+    if (
+        model.upper is None
+        and model.objective.degree
+        and not Samples(with_cleared_hypotheses(sign_proof, model)).count
+    ):
         # No feasible point was seen, and the user should hear if there is none.
         nothing = replace(model, objective=Polynomial.of(-1), goal=fmpq(0), denial=None)
         with suppress(GiveUp):
