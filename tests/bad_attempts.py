@@ -34,3 +34,8 @@ def stuck():
 def after(delay, message):
     time.sleep(delay)
     yield message
+
+
+def standard_input_and_group():
+    time.sleep(0.05)
+    yield os.read(0, 1), os.getpgrp()

@@ -117,11 +117,6 @@ def test_an_interrupt_waits_until_a_worker_is_on_record():
     assert reached
 
 
-def _standard_input_and_group():
-    time.sleep(0.05)
-    yield os.read(0, 1), os.getpgrp()
-
-
 def test_a_fresh_interpreter_is_apart_from_ctrl_c_and_default_timeouts(monkeypatch):
     monkeypatch.setattr(processes, "HAS_FORK", False)
     socket.setdefaulttimeout(1e-4)
