@@ -11,7 +11,7 @@ from functools import partial
 from types import SimpleNamespace
 
 import pytest
-from bad_attempts import after, crash, exhaust_memory, lie, stuck, stumble
+from bad_attempts import after, crash, exhaust_memory, lie, standard_input_and_group, stuck, stumble
 
 import certify
 from certify.cli.main import run
@@ -121,7 +121,7 @@ def test_a_fresh_interpreter_is_apart_from_ctrl_c_and_default_timeouts(monkeypat
     monkeypatch.setattr(processes, "HAS_FORK", False)
     socket.setdefaulttimeout(1e-4)
     try:
-        ((read, group),), failure = run_alone("", _standard_input_and_group, Clock(600))
+        ((read, group),), failure = run_alone("", standard_input_and_group, Clock(600))
     finally:
         socket.setdefaulttimeout(None)
     assert (read, failure) == (b"", "") and group != os.getpgrp()
@@ -130,7 +130,7 @@ def test_a_fresh_interpreter_is_apart_from_ctrl_c_and_default_timeouts(monkeypat
 def test_an_interpreter_that_does_not_start_counts_as_a_crash(monkeypatch):
     monkeypatch.setattr(processes, "HAS_FORK", False)
     monkeypatch.setattr(sys, "executable", shutil.which("false"))
-    assert "crashed" in run_alone("", _standard_input_and_group, Clock(600))[1]
+    assert "crashed" in run_alone("", standard_input_and_group, Clock(600))[1]
 
 
 def test_a_message_may_arrive_in_pieces():
