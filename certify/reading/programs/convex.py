@@ -176,7 +176,7 @@ class _Reader:
                 return first.diagonal().sum()
             case "kron":
                 return np.kron(first, last)
-            case "psd_wrap" | "symmetric_wrap":
+            case "psd_wrap" | "symmetric_wrap" | "conj":
                 return first
         return None
 

@@ -31,7 +31,7 @@ def test_a_large_cut_has_a_dual_of_low_rank():
 def test_a_bisection_has_its_dual_on_a_face():
     balance = [(25, i, j, 1) for i, j in combinations_with_replacement(range(24), 2)]
     result = solved(sdpa(24, [1] * 24 + [0], cycle(24, -1) + balance))
-    assert result.attempts[0].what == "interior point" and len(result.attempts) == 1
+    assert result.attempts[0].what == "interior point" and "infimum >=" in result.attempts[0].outcome
     # 24 times the least nonzero eigenvalue, 2 - 2 cos(15 degrees).
     assert (result.lower, result.upper) == pytest.approx((-1.6355603, -1.6355603), abs=2e-6)
 
