@@ -10,7 +10,6 @@ from ...problem.polynomial import Polynomial
 from ...problem.problem import NAME
 from ...search.report import CONTRADICTORY, Outcome, gist, is_contradictory
 from .curves import curve_coordinates, parameter
-from .folded.lines import concise_lines
 from .folded.points import sides
 from .squares import weighted_squares
 
@@ -80,6 +79,12 @@ def _how_checked(verdict: Verdict) -> str:
     parts += ["a linear functional"] * bool(verdict.certificate["proof"].get("functional"))
     arithmetic = "exact rational" if counts.keys().isdisjoint(_ENCLOSED) else "exact and interval"
     return f"in {arithmetic} arithmetic ({', '.join(parts) or 'semidefinite matrices'})"
+
+
+def _concise(verdict: Verdict) -> list[str]:
+    from .folded.lines import concise_lines
+
+    return [*map(str, concise_lines(verdict, _LINE) or ())]
 
 
 def _short_identity(verdict: Verdict) -> str | None:
@@ -197,8 +202,8 @@ def summary(result: Outcome, verbose: bool = False, complete: bool = False, with
             rows.append(("sharp", ["the bound is the best possible: a curve approaches it"]))
         rows += _witness(verdict)
         rows += [("sides", [text]) for text in [sides(verdict)] if text]
-        folded = concise_lines(verdict, _LINE) if result.method == "short" else None
-        if shown := [*map(str, folded)] if folded else [*filter(None, [_short_identity(verdict)])]:
+        folded = _concise(verdict) if result.method == "short" else None
+        if shown := folded or [*filter(None, [_short_identity(verdict)])]:
             rows.append(("proof", shown))
         source = f"; found by {result.method} in {result.seconds:.2f} s" if result.method else ""
         rows.append(("checked", [_how_checked(verdict) + source]))

@@ -4,13 +4,15 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from ...kernel.programs import ProgramVerdict, combine_ends
 from ...problem.errors import InputError
 from ...problem.program import Program
 from ..report import Step
-from ..strategy.schedule import Clock, run_alone
-from ..strategy.settings import Settings
+
+if TYPE_CHECKING:
+    from ..strategy.settings import Settings
 
 
 @dataclass(frozen=True, repr=False)
@@ -32,7 +34,7 @@ class ProgramOutcome:
             raise TypeError("a result needs the kernel's verdict on its own problem")
 
 
-def _job(program: Program, settings: Settings) -> Iterator[object]:
+def _job(program: Program, settings: "Settings") -> Iterator[object]:
     from .search import search
 
     yield from search(program, settings)
@@ -47,7 +49,9 @@ def best_verdict(verdicts: list[ProgramVerdict]) -> ProgramVerdict | None:
     return combine_ends(solved, bounded) if solved and bounded else solved or bounded
 
 
-def settle_program(program: Program, settings: Settings) -> ProgramOutcome:
+def settle_program(program: Program, settings: "Settings") -> ProgramOutcome:
+    from ..strategy.schedule import Clock, run_alone
+
     if settings.method not in ("auto", "sos"):
         raise InputError(f"the method {settings.method} has no unknowns; find takes auto or sos")
     clock = settings.clock

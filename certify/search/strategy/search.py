@@ -134,6 +134,7 @@ def run_search(problem: Problem, model: Model, method: str, clock: Clock, limite
         beside.lead()
         if needs_points and not found.is_decided:
             preload(["certify.search.witnesses.search", "certify.search.squares.solve"])
+            preload(["certify.search.witnesses.survey"] * (not problem.is_polynomial))
             _run(found, [Attempt("points", "local search", 0.0, partial(_points, "quick"))], clock, beside)
         rest = []
         if not found.is_decided:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,9 +14,9 @@ from .directions import is_conic
 from .exact_points import rational_witness
 from .hunt import Hunt
 from .landscape import NEARLY_TOUCHING
-from .lifted import MOST_VARIABLES
-from .region import is_lifted
-from .survey import Survey
+
+if TYPE_CHECKING:
+    from .survey import Survey
 
 _ROUNDS = ((1.0, 3), (3.0, 2), (8.0, 1), (24.0, 1))
 """For each round of the thorough search: the powers of ten that its starts span, and its effort."""
@@ -33,13 +34,25 @@ def _is_for_survey(model: Model) -> bool:
     curved = [c.polynomial for c in model.constraints if c.relation == "=" and c.polynomial.degree > 1]
     uses = Counter(name for equation in curved for name in equation.variables)
     coupled = [p for p in curved if len(p.variables) > 1 and any(uses[name] > 1 for name in p.variables)]
+    if not (model.conditions or model.definitions or len(coupled) >= _MANY_EQUATIONS):
+        return False
+    from .lifted import MOST_VARIABLES
+    from .region import is_lifted
+
     return is_lifted(model) or (len(coupled) >= _MANY_EQUATIONS and len(model.variables) <= MOST_VARIABLES)
+
+
+def _survey(model: Model, seed: int, deep: bool) -> "Survey":
+    """Imported late, as most polynomial problems never need it."""
+    from .survey import Survey
+
+    return Survey(model, seed, deep)
 
 
 def quick(model: Model) -> Iterator[Witness | Hint]:
     """Improving witnesses from a small multistart search, then the distinct best minimisers."""
     if _is_for_survey(model):
-        yield from _run(survey := Survey(model, seed=0, deep=False), survey.quick())
+        yield from _run(survey := _survey(model, seed=0, deep=False), survey.quick())
         return
     hunt = Hunt(model, seed=0, deep=False)
     yield from _run(hunt, _quick(hunt))
@@ -48,7 +61,7 @@ def quick(model: Model) -> Iterator[Witness | Hint]:
 def thorough(model: Model) -> Iterator[Witness | Hint]:
     """Like `quick`, with many more starts, at all scales, and at higher precision."""
     if _is_for_survey(model):
-        yield from _run(survey := Survey(model, seed=1, deep=True), survey.thorough())
+        yield from _run(survey := _survey(model, seed=1, deep=True), survey.thorough())
         if not survey.record.finished and _may_have_valleys(model):
             hunt = Hunt(replace(model, upper=survey.record.value), seed=1, deep=False)
             yield from (finding for finding in _run(hunt, _valleys(hunt)) if isinstance(finding, Witness))
@@ -60,13 +73,13 @@ def thorough(model: Model) -> Iterator[Witness | Hint]:
 def near(model: Model, starts: Sequence[FloatPoint]) -> Iterator[Witness | Hint]:
     """Like `quick`, from the given starts."""
     if _is_for_survey(model):
-        yield from _run(survey := Survey(model, seed=2, deep=False), survey.near(starts))
+        yield from _run(survey := _survey(model, seed=2, deep=False), survey.near(starts))
         return
     hunt = Hunt(model, seed=2, deep=False)
     yield from _run(hunt, _near(hunt, starts))
 
 
-def _run(hunt: Hunt | Survey, stages: Stages) -> Iterator[Witness | Hint]:
+def _run(hunt: "Hunt | Survey", stages: Stages) -> Iterator[Witness | Hint]:
     """A deep hunt reports each improvement at once, so that a stop loses nothing."""
     if isinstance(hunt, Hunt) and not hunt.land.n:
         yield from filter(None, [rational_witness(hunt.model, [])])
