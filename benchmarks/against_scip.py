@@ -113,9 +113,9 @@ def _by_scip(path: str) -> None:
     """Prints its two ends."""
     import pyscipopt
 
-    import certify
+    from certify.api import optimization
 
-    problem, model = certify.api.optimization(path, ()), pyscipopt.Model()
+    problem, model = optimization(path, ()), pyscipopt.Model()
     scope = {v: model.addVar(v, "I" if v in problem.integers else "C", None) for v in problem.variables}
 
     def term(polynomial):  # type: ignore[no-untyped-def]
@@ -156,7 +156,7 @@ def main() -> None:
             ours, _ = _timed(*CERTIFY, "bound", path, "--json", *options)
         row(family.__name__.replace("_", " "), size, *(f"{t:.1f}" if t else "open" for t in (ours, theirs)))
         ratios += [(ours + 1) / (theirs + 1)] if ours and theirs else []
-    mean = statistics.geometric_mean(ratios or [1])
+    mean = statistics.geometric_mean(ratios) if ratios else math.nan
     print(f"\nBoth close {len(ratios)}. Geometric mean of the ratios of times, each plus 1 s: {mean:.2f}.")
 
 
